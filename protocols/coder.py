@@ -1,0 +1,196 @@
+"""The step coder: edges in, steps and codes out. Office and field use the same one.
+
+The line rests on. A code is a run of steps, odd ones off and even ones on, and each edge of the
+unit's own line relay ends one step and begins the next.
+
+A coder always reads the line, and sending is only an addition to that: the sender holds the line
+off through each odd step, and breaks in to end each even one. When a step reads otherwise than it
+was meant, someone else held the line longer or broke in sooner, so the sender drops out and just
+goes on reading. That is all the arbitration there is.
+
+Between codes, and after one that is bad or is for another unit, edges mean nothing until the line
+has been on for the reset time.
+"""
+
+from dataclasses import dataclass
+from typing import Final
+
+from protocols.frames import LONG, SHORT, Code, Frame, frames_of
+from protocols.messages import NEVER, SOUND, Condition
+from protocols.profile import Profile
+
+
+@dataclass(frozen=True, slots=True)
+class Delivered:
+    """Function steps are handed to the relays that they work; `first` counts from 0."""
+
+    address: str
+    first: int
+    values: tuple[bool, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Whole:
+    code: Code
+    steps: str
+    own: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Rejected:
+    reason: str
+    steps: str
+
+
+@dataclass(frozen=True, slots=True)
+class DroppedOut:
+    reason: str
+    step: int
+
+
+Outcome = Delivered | Whole | Rejected | DroppedOut
+
+_LONG_AGO: Final = -NEVER
+
+
+class StepCoder:
+    """With an address this is a station's coder, which follows only controls that call it.
+
+    Without one it is the office's, which follows every code and is delivered the indications.
+    The owner works its contact to match `holding`, and takes what gathers in `outcomes`.
+    """
+
+    def __init__(self, profile: Profile, address: str | None = None) -> None:
+        self.address = address
+        self.condition: Condition = SOUND
+        self.holding = False
+        self.outcomes: list[Outcome] = []
+        self.due_us = NEVER  # when `tick` must next be called
+        self.free_us = 0  # when the line will have rested enough to start on
+        self.on_since_us = _LONG_AGO  # NEVER while the line is off
+
+        self._timing = timing = profile.timing
+        self._frames = frames = frames_of(profile.layout)
+        self._rest_us = timing.office_rest_us if address is None else timing.station_rest_us
+        self._incoming = frames.indication if address is None else frames.control
+
+        self._meant = ""  # the code being sent
+        self._read: str | None = None  # the steps so far of the code being followed
+        self._frame: Frame | None = None  # known once step 1 has been read
+        self._called = ""
+        self._long_from_us = NEVER  # when the present step becomes a long one
+        self._move_us = NEVER  # when the sender ends the present step
+        self._expiry_us = NEVER  # when waiting for the next edge ends
+
+    def start(self, now_us: int, steps: str) -> None:
+        """Begin to send. Not before `free_us`."""
+        self._meant = steps
+        self.holding = True
+        self.free_us = NEVER
+        self.due_us = self._expiry_us = now_us + self._timing.reset_us
+
+    def edge(self, now_us: int, on: bool) -> None:
+        """The unit's line relay has picked up or dropped away."""
+        if now_us >= self._expiry_us:
+            self._expire(now_us)
+        if self._read is not None:
+            self._end_step(self._read + (LONG if now_us >= self._long_from_us else SHORT))
+        elif not on and (self._meant or now_us - self.on_since_us >= self._timing.reset_us):
+            self._read = ""
+        if on:
+            self.on_since_us, self.free_us = now_us, now_us + self._rest_us
+        else:
+            self.on_since_us = self.free_us = NEVER
+        if self._read is not None:
+            self._begin_step(now_us, len(self._read) + 1)
+
+    def tick(self, now_us: int) -> None:
+        if now_us >= self._expiry_us:
+            self._expire(now_us)
+        elif now_us >= self._move_us:
+            self.holding = not self.holding
+            self._move_us, self.due_us = NEVER, self._expiry_us
+
+    def _begin_step(self, now_us: int, step: int) -> None:
+        timing, frame = self._timing, self._frame
+        self._long_from_us = now_us + timing.long_from_us
+        self._expiry_us = now_us + timing.reset_us
+        self._move_us = NEVER
+        if frame and step > frame.last_function_step:
+            self.holding = False
+            if frame.closing_step:
+                self._expiry_us = min(self._expiry_us, self._long_from_us)
+        elif self._meant:
+            self.holding = step % 2 == 1
+            length_us = timing.long_us if self._meant[step - 1] == LONG else timing.short_us
+            # This edge reached us a relay delay late, so as much of the step has gone already.
+            left_us = round(length_us * self.condition.skew) - timing.relay_delay_us
+            self._move_us = now_us + max(left_us, 0)
+        self.due_us = min(self._move_us, self._expiry_us)
+
+    def _end_step(self, read: str) -> None:
+        self._read, step = read, len(read)
+        frame = self._frame = self._frame or self._frames.opened_by(read)
+        if step > frame.last_function_step:
+            self._fail("short closing step" if frame.closing_step else "too many steps", step)
+            return
+        if self._meant and not self._meant.startswith(read):
+            self._drop_out("read long" if read[-1] == LONG else "read short", step)
+        if not (self._meant or self._listening()):
+            self._finish()
+        elif step == frame.last_call_step:
+            self._take_call(frame.address_in(read), step)
+        elif step > frame.last_call_step and frame.progressive and frame is self._incoming:
+            function = step - frame.last_call_step - 1
+            self.outcomes.append(Delivered(self._called, function, (read[-1] == LONG,)))
+
+    def _take_call(self, address: str | None, step: int) -> None:
+        if address is None:
+            self._fail("invalid station call", step)
+        elif self._meant or self.address in (None, address):
+            self._called = address
+        else:
+            self._finish()
+
+    def _expire(self, now_us: int) -> None:
+        read, frame = self._read, self._frame
+        if read is None:
+            self._drop_out("line did not follow", 1)
+            self.free_us = now_us + self._rest_us
+            self._finish()
+        elif (
+            frame
+            and len(read) == frame.last_function_step
+            and (now_us >= self._long_from_us or not frame.closing_step)
+        ):
+            self._complete(frame, read + frame.closing_step)
+        else:
+            self._fail("line stayed on" if len(read) % 2 else "line stayed off", len(read) + 1)
+
+    def _complete(self, frame: Frame, steps: str) -> None:
+        code = frame.parse(steps)
+        self.outcomes.append(Whole(code, steps, own=bool(self._meant)))
+        if frame is self._incoming and not frame.progressive:
+            self.outcomes.append(Delivered(code.address, 0, code.functions))
+        self._meant = ""
+        self._finish()
+
+    def _fail(self, reason: str, step: int) -> None:
+        if self._meant:
+            self._drop_out(reason, step)
+        if self._listening():
+            self.outcomes.append(Rejected(reason, self._read or ""))
+        self._finish()
+
+    def _listening(self) -> bool:
+        """Whether the code on the line may be for this unit. Indications are for no station."""
+        return self.address is None or self._frame is not self._frames.indication
+
+    def _drop_out(self, reason: str, step: int) -> None:
+        self.outcomes.append(DroppedOut(reason, step))
+        self._meant = ""
+        self.holding = False
+
+    def _finish(self) -> None:
+        self._read = self._frame = None
+        self.due_us = self._move_us = self._expiry_us = NEVER

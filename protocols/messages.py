@@ -1,0 +1,99 @@
+"""What passes between the hub and a node.
+
+A node is a state machine. It is given the time and its stimuli, and answers with its actions and
+the time at which it next wants waking. Of the line it learns only `Edge`, and to the line it can
+do only `Contact`.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Final, Literal, Protocol
+
+from protocols.profile import Profile
+
+NEVER: Final = 2**62  # a time after every other, so that "no timer" needs no special case
+
+
+@dataclass(frozen=True, slots=True)
+class Edge:
+    """The node's own line relay has moved."""
+
+    on: bool
+
+
+@dataclass(frozen=True, slots=True)
+class SetInputs:
+    values: Mapping[str, bool]
+
+
+@dataclass(frozen=True, slots=True)
+class FlipInput:
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Send:
+    """Set these levers, and press the station's start button."""
+
+    station: str
+    levers: Mapping[str, bool]
+
+
+@dataclass(frozen=True, slots=True)
+class Cancel:
+    """Press the cancel button."""
+
+
+@dataclass(frozen=True, slots=True)
+class Condition:
+    """The state of repair of a code unit, with all its present faults taken together."""
+
+    skew: float = 1.0
+
+
+SOUND: Final = Condition()
+
+
+@dataclass(frozen=True, slots=True)
+class Contact:
+    """Hold the line off (the office opens its feed, a station shunts the pair), or let go."""
+
+    holding: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    """An event for the journal. No node ever reads one."""
+
+    event: str
+    fields: Mapping[str, Any]
+
+
+Stimulus = Edge | SetInputs | FlipInput | Send | Cancel | Condition
+Action = Contact | Report
+Answer = tuple[Sequence[Action], int]
+
+
+class Node(Protocol):
+    def step(self, now_us: int, stimuli: Sequence[Stimulus]) -> Answer: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Wiring:
+    """The name on each function step of one station; None where a step is spare."""
+
+    station: str
+    address: str
+    controls: tuple[str | None, ...]
+    indications: tuple[str | None, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class UnitSpec:
+    """All that a code unit is told. A station has its own wiring; an office has every station's."""
+
+    role: Literal["office", "station"]
+    name: str
+    line: str
+    profile: Profile
+    wirings: tuple[Wiring, ...]

@@ -1,0 +1,150 @@
+"""What the office's code unit and a station's have in common: a coder, and stored starts."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, Final, NamedTuple
+
+from protocols.coder import Delivered, DroppedOut, Rejected, StepCoder, Whole
+from protocols.frames import Frame
+from protocols.messages import (
+    NEVER,
+    Action,
+    Answer,
+    Condition,
+    Contact,
+    Edge,
+    Report,
+    Stimulus,
+    UnitSpec,
+)
+
+_CONTACTS: Final = {True: Contact(holding=True), False: Contact(holding=False)}
+
+
+class Attempt(NamedTuple):
+    station: str
+    stored_us: int
+    began_us: int
+
+
+class CodeUnit(ABC):
+    """A node on a line. It keeps each start until a whole code has gone out for it."""
+
+    def __init__(self, spec: UnitSpec, outgoing: Frame, address: str | None) -> None:
+        self.spec = spec
+        self.coder = StepCoder(spec.profile, address)
+        self._outgoing = outgoing
+        self._starts: dict[str, int] = {}  # station -> when it was stored, oldest first
+        self._attempt: Attempt | None = None
+        self._held_until_us = 0  # no code starts before this
+        self._holding = False
+        self._actions: list[Action] = []
+
+    def step(self, now_us: int, stimuli: Sequence[Stimulus]) -> Answer:
+        coder = self.coder
+        for stimulus in stimuli:
+            if type(stimulus) is Edge:
+                coder.edge(now_us, stimulus.on)
+            elif type(stimulus) is Condition:
+                coder.condition = stimulus
+            else:
+                self._operate(now_us, stimulus)
+        if now_us >= coder.due_us:
+            coder.tick(now_us)
+        if coder.outcomes:
+            self._take_outcomes(now_us)
+        if now_us >= self._alarm_us():
+            self._time_out(now_us)
+        if now_us >= self._start_us():
+            self._start(now_us)
+        if coder.holding != self._holding:
+            self._holding = coder.holding
+            self._actions.append(_CONTACTS[coder.holding])
+        actions, self._actions = self._actions, []
+        return actions, min(coder.due_us, self._alarm_us(), self._start_us())
+
+    @abstractmethod
+    def _operate(self, now_us: int, stimulus: Stimulus) -> None:
+        """Take a lever, a button or an input."""
+
+    @abstractmethod
+    def _read_functions(self, station: str) -> tuple[str, list[bool]]:
+        """The address and the functions of the code that is about to start."""
+
+    @abstractmethod
+    def _deliver(self, delivered: Delivered) -> None: ...
+
+    @abstractmethod
+    def _hear(self, now_us: int, whole: Whole) -> None:
+        """A whole code has passed: the unit's own, or one that it follows."""
+
+    @abstractmethod
+    def _end_attempt(self, now_us: int, attempt: Attempt, sent: bool) -> None: ...
+
+    @abstractmethod
+    def _alarm_us(self) -> int:
+        """When to call `_time_out`."""
+
+    @abstractmethod
+    def _time_out(self, now_us: int) -> None: ...
+
+    def _report(self, event: str, **fields: Any) -> None:
+        self._actions.append(Report(event, {"line": self.spec.line, **fields}))
+
+    def _report_start(self, event: str, station: str, **fields: Any) -> None:
+        kind = self._outgoing.kind
+        self._report(event, node=self.spec.name, kind=kind, station=station, **fields)
+
+    def _store_start(self, now_us: int, station: str) -> None:
+        if station not in self._starts:
+            self._starts[station] = now_us
+            self._report_start("start", station)
+
+    def _keep_start(self, attempt: Attempt) -> None:
+        """Put an interrupted start back, at the head of those that wait."""
+        self._starts.pop(attempt.station, None)
+        self._starts = {attempt.station: attempt.stored_us, **self._starts}
+
+    def _start_us(self) -> int:
+        if self._attempt or not self._starts:
+            return NEVER
+        return max(self.coder.free_us, self._held_until_us)
+
+    def _start(self, now_us: int) -> None:
+        station = next(iter(self._starts))
+        self._attempt = Attempt(station, self._starts.pop(station), now_us)
+        steps = self._outgoing.build(*self._read_functions(station))
+        self.coder.start(now_us, steps)
+        self._report_start("sending", station, steps=steps)
+
+    def _take_outcomes(self, now_us: int) -> None:
+        for outcome in self.coder.outcomes:
+            match outcome:
+                case Delivered():
+                    self._deliver(outcome)
+                case Rejected(reason, steps):
+                    name, role = self.spec.name, self.spec.role
+                    self._report("rejected", node=name, role=role, reason=reason, steps=steps)
+                case DroppedOut(reason, step):
+                    attempt = self._take_attempt()
+                    self._report_start("dropout", attempt.station, step=step, reason=reason)
+                    self._end_attempt(now_us, attempt, sent=False)
+                case Whole():
+                    self._hear(now_us, outcome)
+                    if outcome.own:
+                        attempt = self._take_attempt()
+                        delay = (now_us - attempt.stored_us) / 1e6
+                        self._report_start("sent", attempt.station, delay=delay)
+                        self._end_attempt(now_us, attempt, sent=True)
+        self.coder.outcomes.clear()
+
+    def _take_attempt(self) -> Attempt:
+        attempt, self._attempt = self._attempt, None
+        assert attempt, "the coder sends only what it was given"
+        return attempt
+
+
+def named(names: Sequence[str | None], delivered: Delivered) -> list[tuple[str, bool]]:
+    """The delivered values that are wired to something, with their names."""
+    wired = zip(names[delivered.first :], delivered.values, strict=False)
+    return [(name, value) for name, value in wired if name is not None]
