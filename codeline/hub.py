@@ -1,0 +1,119 @@
+"""The hub: it owns the clock and the lines, and decides which nodes act when.
+
+A run is a series of rounds. `begin` moves the clock to the next thing due and returns the stimuli
+for the nodes that it touches; `finish` takes their answers. The clock cannot move in between, and
+answers are applied in the order of the nodes. So the history is the same wherever the nodes run and
+however long they take.
+"""
+
+import heapq
+from collections.abc import Callable, Mapping, Sequence
+from enum import IntEnum
+from itertools import count
+from typing import Any, Final
+
+from codeline.line import Line, units_in
+from codeline.records import Contacts, Event, Listener, Record, Relays
+from protocols.messages import NEVER, Answer, Contact, Edge, Stimulus, UnitSpec
+
+Calls = dict[int, list[Stimulus]]
+
+_EDGES: Final = (Edge(on=False), Edge(on=True))
+
+
+class Turn(IntEnum):
+    """The order of things that fall on the same microsecond."""
+
+    FAULT = 0
+    SCRIPT = 1
+    TRAFFIC = 2
+    OUTSIDE = 3
+    AFTER_NODES = 4
+
+
+class Hub:
+    def __init__(self, lines: Sequence[Line], units: Sequence[UnitSpec]) -> None:
+        """`units` lists each line's office and then its stations, in the order of its relays."""
+        self.now_us = 0
+        self.lines = lines
+        self.units = units
+        self.listeners: list[Listener] = []
+        numbers = {line.name: number for number, line in enumerate(lines)}
+        self._nodes_on: list[list[int]] = [[] for _ in lines]
+        self._taps: list[tuple[int, int]] = []  # for each node, its line and its bit there
+        for node, unit in enumerate(units):
+            nodes = self._nodes_on[numbers[unit.line]]
+            self._taps.append((numbers[unit.line], 1 << len(nodes)))
+            nodes.append(node)
+        self._agenda: list[tuple[int, Turn, int, Callable[[], None]]] = []
+        self._sequence = count()
+        # A unit in a code moves its timer at every edge. A heap would fill with stale entries.
+        self._alarms: dict[int, int] = {}
+        self._calls: Calls = {}
+        for line in lines:
+            line.settle(0)
+
+    def at(self, when_us: int, turn: Turn, action: Callable[[], None]) -> None:
+        heapq.heappush(self._agenda, (when_us, turn, next(self._sequence), action))
+
+    def tell(self, node: int, stimulus: Stimulus) -> None:
+        self._calls.setdefault(node, []).append(stimulus)
+
+    def report(self, event: str, **fields: Any) -> None:
+        self.publish(Event(self.now_us, event, fields))
+
+    def publish(self, record: Record) -> None:
+        for listener in self.listeners:
+            listener(record)
+
+    def due_us(self) -> int:
+        """The time of the next round: NEVER once everything is at rest."""
+        due_us = min(self._alarms.values(), default=NEVER)
+        if self._agenda and self._agenda[0][0] < due_us:
+            due_us = self._agenda[0][0]
+        for line in self.lines:
+            if line.due_us < due_us:
+                due_us = line.due_us
+        return due_us
+
+    def begin(self, now_us: int) -> Calls:
+        self.now_us = now_us
+        for number, line in enumerate(self.lines):
+            if line.due_us == now_us:
+                moved = line.move()
+                self.publish(Relays(now_us, number, line.relays))
+                for unit in units_in(moved):
+                    self.tell(self._nodes_on[number][unit], _EDGES[line.relays >> unit & 1])
+        self._work_agenda(before=Turn.AFTER_NODES)
+        for node, alarm_us in self._alarms.items():
+            if alarm_us == now_us:
+                self._calls.setdefault(node, [])
+        if not self._calls:
+            self._work_agenda(before=Turn.AFTER_NODES + 1)
+        calls, self._calls = self._calls, {}
+        return calls
+
+    def finish(self, answers: Mapping[int, Answer]) -> None:
+        keyed: set[int] = set()
+        for node in sorted(answers):
+            actions, alarm_us = answers[node]
+            if alarm_us < NEVER:
+                self._alarms[node] = alarm_us
+            else:
+                self._alarms.pop(node, None)
+            for action in actions:
+                if isinstance(action, Contact):
+                    number, bit = self._taps[node]
+                    line = self.lines[number]
+                    line.contacts = line.contacts | bit if action.holding else line.contacts & ~bit
+                    keyed.add(number)
+                else:
+                    self.publish(Event(self.now_us, action.event, action.fields))
+        for number in sorted(keyed):
+            self.lines[number].settle(self.now_us)
+            self.publish(Contacts(self.now_us, number, self.lines[number].contacts))
+
+    def _work_agenda(self, before: int) -> None:
+        agenda = self._agenda
+        while agenda and agenda[0][0] == self.now_us and agenda[0][1] < before:
+            heapq.heappop(agenda)[-1]()

@@ -1,0 +1,80 @@
+"""A code line: the circuit, each unit's contact on it, and each unit's line relay.
+
+Contacts and relays are bit masks, the office lowest. A contact's bit is set while it holds the line
+off; a relay's is set while it is picked up. On a sound line all relays move together, so an edge
+costs one timer however many stations there are.
+"""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from codeline.circuit import OFFICE, Circuit
+from protocols.messages import NEVER
+
+
+class RelaySettings(NamedTuple):
+    pick_up_a: float
+    drop_away_a: float
+    office_trip_a: float  # the office reads a shunt above this
+    delay_us: int
+
+
+def units_in(mask: int) -> Iterator[int]:
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest
+
+
+class Line:
+    def __init__(self, name: str, circuit: Circuit, settings: RelaySettings) -> None:
+        self.name = name
+        self.sound = circuit  # as built, without faults
+        self.settings = settings
+        self.contacts = 0
+        self.relays = (1 << 1 + len(circuit.station_miles)) - 1
+        self.due_us = NEVER  # when a relay next moves
+        self._energised = self.relays  # where the relays are heading
+        self._moving: dict[int, int] = {}  # when -> the relays that arrive then
+        self.rewire(circuit)
+
+    def rewire(self, circuit: Circuit) -> None:
+        self.circuit = circuit
+        self._pull = lru_cache(maxsize=512)(self._solve)
+
+    def settle(self, now_us: int) -> None:
+        """Set the relays moving, after a change to the contacts or the circuit."""
+        picking, dropping = self._pull(self.contacts)
+        energised = self._energised & ~dropping | picking
+        changed = energised ^ self._energised
+        if not changed:
+            return
+        # A relay that has not arrived yet falls back: it never sees anything briefer than that.
+        starting = changed & ~(self._energised ^ self.relays)
+        self._energised = energised
+        moving = {when: left for when, mask in self._moving.items() if (left := mask & ~changed)}
+        if starting:
+            when = now_us + self.settings.delay_us
+            moving[when] = moving.get(when, 0) | starting
+        self._moving = moving
+        self.due_us = min(moving, default=NEVER)
+
+    def move(self) -> int:
+        """Let the relays that are due arrive, and return which they are."""
+        moved = self._moving.pop(self.due_us)
+        self.relays ^= moved
+        self.due_us = min(self._moving, default=NEVER)
+        return moved
+
+    def _solve(self, contacts: int) -> tuple[int, int]:
+        """The relays with enough current to pick up, and those with too little to stay up."""
+        currents = self.circuit.solve(contacts)
+        office_off = contacts & OFFICE or currents.office_a > self.settings.office_trip_a
+        picking, dropping = (0, OFFICE) if office_off else (OFFICE, 0)
+        for station, current_a in enumerate(currents.relays_a, 1):
+            if current_a >= self.settings.pick_up_a:
+                picking |= 1 << station
+            elif current_a <= self.settings.drop_away_a:
+                dropping |= 1 << station
+        return picking, dropping

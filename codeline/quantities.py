@@ -1,0 +1,94 @@
+"""Values with units, as files and flags spell them: `333 ms`, `28V`, `20 kohm`."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, PlainSerializer, WithJsonSchema
+
+from codeline.errors import suggest
+
+_NUMBER = r"[-+]?(?:\d{1,20}\.?\d{0,20}|\.\d{1,20})(?:[eE][-+]?\d{1,2})?"
+_QUANTITY = re.compile(rf"\s*({_NUMBER})\s*([^\s\d.,:][^\s]*)?\s*")
+
+
+@dataclass(frozen=True)
+class Measure:
+    noun: str
+    example: str
+    units: Mapping[str, str]  # the size of each, as decimal text so that nothing is rounded
+    most: str
+    signed: bool = False
+
+    def read(self, text: object) -> Decimal:
+        amount = self._read(str(text))
+        if amount < 0 and not self.signed:
+            raise ValueError(f"'{text}' is negative. Give a {self.noun} of zero or more.")
+        if abs(amount) > self._read(self.most):
+            raise ValueError(f"'{text}' is past the limit. Give at most {self.most}.")
+        return amount
+
+    def _read(self, text: str) -> Decimal:
+        match = _QUANTITY.fullmatch(text)
+        if not match:
+            point = ", with a point for decimals" if "," in text else ""
+            raise ValueError(
+                f"'{text}' is not a {self.noun}. Write a number and a unit{point}, "
+                f"such as '{self.example}'."
+            )
+        number, unit = match.groups()
+        if unit is None:
+            usual = self.example.split()[1]
+            raise ValueError(
+                f"'{text}' has no unit. Write '{number} {usual}', or use another of "
+                f"{', '.join(self.units)}."
+            )
+        if unit not in self.units:
+            raise ValueError(f"'{unit}' is not a unit of {self.noun}. {suggest(unit, self.units)}")
+        return Decimal(number) * Decimal(self.units[unit])
+
+    def spell(self, amount: float) -> str:
+        """In the largest unit that leaves a short exact number, so that it reads back the same."""
+        exact = Decimal(repr(amount))
+        for unit, size in reversed(list(self.units.items())):
+            number = exact / Decimal(size)
+            places = 0 if unit in ("min", "h") else 3
+            if abs(number) >= 1 and number == round(number, places):
+                return f"{number.normalize():f} {unit}"
+        unit = self.example.split()[1]
+        return f"{(exact / Decimal(self.units[unit])).normalize():f} {unit}"
+
+    def schema(self) -> WithJsonSchema:
+        pattern = rf"^\s*{_NUMBER}\s*({'|'.join(self.units)})\s*$"
+        return WithJsonSchema({"type": "string", "pattern": pattern, "examples": [self.example]})
+
+
+DURATION = Measure(
+    "duration", "5 s", {"ms": "1e3", "s": "1e6", "min": "6e7", "h": "36e8"}, most="100000 h"
+)
+VOLTAGE = Measure("voltage", "28 V", {"V": "1", "kV": "1e3"}, most="1000 kV", signed=True)
+CURRENT = Measure("current", "0.7 mA", {"mA": "1e-3", "A": "1"}, most="1000 A")
+RESISTANCE = Measure(
+    "resistance", "10 ohm", {"ohm": "1", "kohm": "1e3", "Mohm": "1e6"}, most="1000000 Mohm"
+)
+CONDUCTANCE = Measure("conductance", "5 uS", {"uS": "1e-6", "mS": "1e-3"}, most="1000 mS")
+
+
+def duration_us(text: object) -> int:
+    return round(DURATION.read(text))
+
+
+def _in_units(measure: Measure) -> tuple[Any, ...]:
+    read = BeforeValidator(lambda text: float(measure.read(text)))
+    return read, PlainSerializer(measure.spell), measure.schema()
+
+
+Duration = Annotated[
+    int, BeforeValidator(duration_us), PlainSerializer(DURATION.spell), DURATION.schema()
+]
+Volts = Annotated[float, *_in_units(VOLTAGE)]
+Amperes = Annotated[float, *_in_units(CURRENT)]
+Ohms = Annotated[float, *_in_units(RESISTANCE)]
+Siemens = Annotated[float, *_in_units(CONDUCTANCE)]

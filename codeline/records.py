@@ -1,0 +1,45 @@
+"""The history of a run, as the hub tells it to the journal and to displays."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+
+class Event(NamedTuple):
+    at_us: int
+    event: str
+    fields: Mapping[str, Any]
+
+    def as_json(self) -> dict[str, Any]:
+        return {"t": self.at_us / 1e6, "event": self.event, **self.fields}
+
+
+class Contacts(NamedTuple):
+    """The units that now hold a line off. Lines are numbered in the network's order."""
+
+    at_us: int
+    line: int
+    mask: int
+
+
+class Relays(NamedTuple):
+    """The line relays that are now picked up."""
+
+    at_us: int
+    line: int
+    mask: int
+
+
+class Outside(NamedTuple):
+    """An order given to a running network: the one thing that a replay cannot work out."""
+
+    at_us: int
+    order: Mapping[str, Any]
+
+
+class End(NamedTuple):
+    at_us: int
+    reason: str
+
+
+Record = Event | Contacts | Relays | Outside | End
+Listener = Callable[[Record], None]

@@ -1,0 +1,25 @@
+"""Quantiles of many durations, in memory that does not grow with their number."""
+
+import math
+from collections import Counter
+
+
+class Tally:
+    """It keeps four significant figures of each."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self._seen: Counter[float] = Counter()
+
+    def add(self, seconds: float) -> None:
+        self.count += 1
+        self._seen[float(f"{seconds:.4g}")] += 1
+
+    def quantile(self, share: float) -> float | None:
+        """The least value that this share of all do not exceed; None if there are none."""
+        wanted = max(math.ceil(share * self.count), 1)
+        for seconds in sorted(self._seen):
+            wanted -= self._seen[seconds]
+            if wanted <= 0:
+                return seconds
+        return None

@@ -1,0 +1,80 @@
+from pathlib import Path
+
+import msgpack
+import pytest
+
+import compose
+from codeline.journal import MAGIC, Header, Journal, JournalWriter
+from codeline.records import Contacts, End, Event, Outside, Relays
+from tests.helpers import ROOT, codeline
+
+RECORDS = [
+    Relays(5, 0, 2**200 - 1),
+    Contacts(6, 1, 0),
+    Event(7, "code", {"station": "Göta"}),
+    Outside(8, {"cancel": "east"}),
+    End(9, "rest"),
+]
+
+
+@pytest.fixture
+def path():
+    writer = JournalWriter(Path("j"), Header({"name": "x"}, "test"))
+    for record in RECORDS:
+        writer.write(record)
+    writer.close()
+    return Path("j")
+
+
+def test_every_kind_of_record_reads_back(path):
+    assert [(type(it), it) for it in Journal(path)] == [(type(it), it) for it in RECORDS]
+
+
+def test_cut_anywhere_it_reads_to_its_last_whole_record_or_says_why_not(path):
+    data, counts = path.read_bytes(), []
+    for length in range(len(data) + 1):
+        path.write_bytes(data[:length])
+        try:
+            records = list(Journal(path))
+        except compose.Unusable:
+            assert not counts, "only a cut in the header makes it unreadable"
+        else:
+            assert records == RECORDS[: len(records)]
+            counts.append(len(records))
+    assert sorted(set(counts)) == [0, 1, 2, 3, 4, 5]
+
+
+def test_damage_is_reported_with_its_place(path):
+    size = path.stat().st_size
+    path.write_bytes(path.read_bytes() + b"\xc1")
+    with pytest.raises(compose.Unusable, match=f"damaged at byte {size}"):
+        list(Journal(path))
+
+
+def test_a_later_format_is_refused_by_its_number():
+    Path("j").write_bytes(MAGIC + msgpack.packb({"version": 2}))
+    assert "format version 2" in codeline("log", "j", status=2).stderr
+
+
+def test_a_journal_is_never_overwritten_unasked():
+    Path("j").write_text("precious")
+    run = "run", "demo", "--single-process", "--journal", "j"
+    assert "--overwrite" in codeline(*run, status=2).stderr
+    assert Path("j").read_text() == "precious"
+    codeline(*run, "--overwrite")
+    codeline("replay", "j", "--journal", "j", "--overwrite", status=2)
+    assert compose.replay("j").ok
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_a_full_disk_is_a_clear_error():
+    done = codeline("run", "demo", "--journal", "/dev/full", "--overwrite", status=2)
+    assert "no space left" in done.stderr
+
+
+def test_a_journal_of_format_1_opens_and_replays():
+    stored = ROOT / "tests/fixtures/format-1.journal"
+    again = compose.replay(stored)
+    assert again.ok
+    assert again.events == list(compose.read_log(stored))
+    assert again.of("code")
