@@ -1,0 +1,1 @@
+"""The wayside: field stations. It meets the office only through the line."""

@@ -1,0 +1,101 @@
+"""A field station: control relays that the office works, and inputs that it reports."""
+
+from collections.abc import Mapping
+
+from field.cutout import ThermalCutout
+from protocols.coder import Delivered, Whole
+from protocols.frames import frames_of
+from protocols.messages import NEVER, FlipInput, SetInputs, Stimulus, UnitSpec
+from protocols.unit import Attempt, CodeUnit, named
+
+
+class StoredInput:
+    """An input, with the changes that the office has not been told of.
+
+    A code carries the oldest of them, so a fast train on a short track circuit is reported even
+    when it has gone before the line is free.
+    """
+
+    # One change on the line, and a brief change there and back behind it.
+    _MOST_STORED = 3
+
+    def __init__(self) -> None:
+        self.value = False
+        self.changes_us: list[int] = []
+
+    def change(self, now_us: int) -> None:
+        self.value = not self.value
+        self.changes_us.append(now_us)
+        if len(self.changes_us) > self._MOST_STORED:
+            del self.changes_us[-2:]
+
+    def to_send(self) -> bool:
+        later_changes = max(len(self.changes_us) - 1, 0)
+        return self.value != (later_changes % 2 == 1)
+
+
+class Station(CodeUnit):
+    def __init__(self, spec: UnitSpec) -> None:
+        (self._wiring,) = spec.wirings
+        super().__init__(spec, frames_of(spec.profile.layout).indication, self._wiring.address)
+        self._controls = {name: False for name in self._wiring.controls if name is not None}
+        self._inputs = {
+            name: StoredInput() for name in self._wiring.indications if name is not None
+        }
+        self._carried: list[StoredInput] = []  # those with a change in the code being sent
+        self._cutout = ThermalCutout(spec.profile.timing)
+        self._cooled_us = NEVER
+
+    def _operate(self, now_us: int, stimulus: Stimulus) -> None:
+        match stimulus:
+            case SetInputs(values):
+                self._set_inputs(now_us, values)
+            case FlipInput(name):
+                self._set_inputs(now_us, {name: not self._inputs[name].value})
+            case _:
+                raise TypeError(f"a station has nothing to take {stimulus}")
+
+    def _set_inputs(self, now_us: int, values: Mapping[str, bool]) -> None:
+        changed = [name for name, value in values.items() if value != self._inputs[name].value]
+        for name in changed:
+            self._inputs[name].change(now_us)
+            self._report("input", station=self.spec.name, name=name, value=values[name])
+        if changed:
+            self._store_start(now_us, self.spec.name)
+
+    def _read_functions(self, station: str) -> tuple[str, list[bool]]:
+        self._carried = [stored for stored in self._inputs.values() if stored.changes_us]
+        return self._wiring.address, [
+            name is not None and self._inputs[name].to_send() for name in self._wiring.indications
+        ]
+
+    def _deliver(self, delivered: Delivered) -> None:
+        for name, value in named(self._wiring.controls, delivered):
+            if self._controls[name] != value:
+                self._controls[name] = value
+                self._report("control", station=self.spec.name, name=name, value=value)
+
+    def _hear(self, now_us: int, whole: Whole) -> None:
+        if not whole.own:
+            self._report("received", station=self.spec.name, steps=whole.steps)
+            self._store_start(now_us, self.spec.name)
+
+    def _end_attempt(self, now_us: int, attempt: Attempt, sent: bool) -> None:
+        if sent:
+            for stored in self._carried:
+                del stored.changes_us[0]
+            untold_us = [each.changes_us[0] for each in self._inputs.values() if each.changes_us]
+            if untold_us:
+                self._store_start(min(untold_us), self.spec.name)
+        else:
+            self._keep_start(attempt)
+        if self._cutout.trips(attempt.began_us, now_us):
+            self._held_until_us = self._cooled_us = now_us + self.spec.profile.timing.cutout_for_us
+            self._report("cutout", station=self.spec.name, state="on")
+
+    def _alarm_us(self) -> int:
+        return self._cooled_us
+
+    def _time_out(self, now_us: int) -> None:
+        self._cooled_us = NEVER
+        self._report("cutout", station=self.spec.name, state="off")

@@ -1,0 +1,74 @@
+"""The office's code unit for one line: levers, start buttons and stored indications."""
+
+from protocols.coder import Delivered, Whole
+from protocols.frames import frames_of
+from protocols.messages import NEVER, Cancel, Send, Stimulus, UnitSpec
+from protocols.unit import Attempt, CodeUnit, named
+
+
+class OfficeUnit(CodeUnit):
+    def __init__(self, spec: UnitSpec) -> None:
+        super().__init__(spec, frames_of(spec.profile.layout).control, address=None)
+        self._wirings = {wiring.station: wiring for wiring in spec.wirings}
+        self._called = {wiring.address: wiring for wiring in spec.wirings}
+        self._levers: set[tuple[str, str | None]] = set()  # (station, name) of those that are set
+        self._lamps: set[tuple[str, str]] = set()  # likewise the stored indications
+        self._unanswered: list[str] = []  # the stations that owe an answer
+        self._awaited: str | None = None  # the one that the next control waits for
+        self._cancelled = False
+
+    def _operate(self, now_us: int, stimulus: Stimulus) -> None:
+        match stimulus:
+            case Send(station, levers):
+                for name, value in levers.items():
+                    if value != ((station, name) in self._levers):
+                        self._levers ^= {(station, name)}
+                        self._report("lever", station=station, name=name, value=value)
+                self._store_start(now_us, station)
+            case Cancel():
+                self._report("cancel", node=self.spec.name, stations=list(self._starts))
+                self._starts.clear()
+                self._cancelled = True
+            case _:
+                raise TypeError(f"an office has nothing to take {stimulus}")
+
+    def _read_functions(self, station: str) -> tuple[str, list[bool]]:
+        self._cancelled = False
+        wiring = self._wirings[station]
+        return wiring.address, [(station, name) in self._levers for name in wiring.controls]
+
+    def _deliver(self, delivered: Delivered) -> None:
+        if wiring := self._called.get(delivered.address):
+            for name, value in named(wiring.indications, delivered):
+                if value != ((wiring.station, name) in self._lamps):
+                    self._lamps ^= {(wiring.station, name)}
+                    self._report("indication", station=wiring.station, name=name, value=value)
+
+    def _hear(self, now_us: int, whole: Whole) -> None:
+        kind, address, _ = whole.code
+        station = self._called[address].station if address in self._called else None
+        self._report("code", kind=kind, address=address, steps=whole.steps, station=station)
+        if kind == "indication" and station in self._unanswered:
+            self._unanswered.remove(station)
+            if station == self._awaited:
+                self._held_until_us = 0
+
+    def _end_attempt(self, now_us: int, attempt: Attempt, sent: bool) -> None:
+        if sent:
+            if attempt.station not in self._unanswered:
+                self._unanswered.append(attempt.station)
+            self._awaited = attempt.station
+            self._held_until_us = now_us + self.spec.profile.timing.answer_wait_us
+        elif not self._cancelled:
+            self._keep_start(attempt)
+
+    def _alarm_us(self) -> int:
+        if not self._unanswered:
+            return NEVER
+        return min(self.coder.on_since_us + self.spec.profile.timing.no_answer_us, NEVER)
+
+    def _time_out(self, now_us: int) -> None:
+        for station in self._unanswered:
+            self._report("no_answer", node=self.spec.name, station=station)
+        self._unanswered.clear()
+        self._held_until_us = 0
