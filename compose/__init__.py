@@ -1,0 +1,21 @@
+"""What puts the rest together: compose files, the launcher, and the command line.
+
+The names here are the Python API; see docs/python.md.
+
+    result = compose.run(compose.load("wilders"), until="60 s")
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from compose.api import Network, Result, Unusable, load, loads, read_log, replay, run
+
+__all__ = ["Network", "Result", "Unusable", "load", "loads", "read_log", "replay", "run"]
+
+
+def __getattr__(name: str) -> object:
+    # Every station's process imports this package, and must not pay for the loader.
+    if name in __all__:
+        return getattr(import_module("compose.api"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,76 @@
+"""Commands that read a journal: log and export."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from codeline.output import create, refuse_same
+from codeline.records import End, Event
+from compose.cli.options import JournalIn, Json, Overwrite
+
+app = typer.Typer()
+export = typer.Typer(no_args_is_help=True)
+
+
+@app.command()
+def log(source: JournalIn, as_json: Json = False) -> None:
+    """Print a journal's events, one a line."""
+    import json
+
+    from codeline.journal import Journal
+    from compose.views.log import log_line
+
+    record = None
+    for record in Journal(source):
+        if isinstance(record, Event):
+            print(json.dumps(record.as_json()) if as_json else log_line(record))
+    if not isinstance(record, End):
+        note = "it has no end mark, so its run was cut off or is still going"
+        print(f"note: {source} was read to its last whole record; {note}.", file=sys.stderr)
+
+
+app.add_typer(export, name="export", help="Turn a journal into a file for another program.")
+
+
+@export.command()
+def vcd(
+    source: JournalIn,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out", "-o", metavar="FILE", help="By default JOURNAL with .vcd; - for stdout."
+        ),
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Every contact and line relay, for PulseView and GTKWave."""
+    from codeline.journal import Journal
+    from codeline.vcd import write_vcd
+    from compose.files.loader import restore
+
+    journal = Journal(source)
+    network = restore(journal.header.network, source)
+    lines = {name: [line.office, *line.stations] for name, line in network.lines.items()}
+    if str(out) == "-":
+        write_vcd(sys.stdout, lines, journal)
+        return
+    out = out or source.with_suffix(".vcd")
+    refuse_same(source, out)
+    with create(out, overwrite) as file, io.TextIOWrapper(file, "ascii") as text:
+        write_vcd(text, lines, journal)
+    print(f"Wrote {out}.")
+
+
+@export.command()
+def network(source: JournalIn) -> None:
+    """The network that was run, as a compose file on stdout."""
+    from ruamel.yaml import YAML
+
+    from codeline.journal import Journal
+
+    yaml = YAML(typ="safe", pure=True)
+    yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
+    yaml.dump(Journal(source).header.network, sys.stdout)

@@ -1,0 +1,102 @@
+"""Commands about files: check, profile, examples, init and schema."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from compose.cli.options import Json, Net, Overwrite
+
+app = typer.Typer()
+
+
+@app.command()
+def check(net: Net, as_json: Json = False) -> None:
+    """Validate a network, and print its lines' margins."""
+    from compose.files.loader import load
+    from compose.views.check import check_as_json, show_check
+    from compose.views.terminal import console, print_json
+
+    network = load(net)
+    if as_json:
+        for each in check_as_json(network):
+            print_json(each)
+    else:
+        show_check(console(), network)
+
+
+@app.command()
+def profile(
+    name: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[NAME]", help="A shipped profile or a file; without one, list them."
+        ),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Show a code's frames, and what each value rests on."""
+    from compose.files.loader import load_profile
+    from compose.files.shelf import PROFILES
+    from compose.views.profile import show_profile
+    from compose.views.terminal import console, grid, print_json
+
+    profiles = [load_profile(each) for each in ([name] if name else PROFILES.names())]
+    if as_json:
+        for each in profiles:
+            print_json({"event": "profile", **each.as_written()})
+    elif name:
+        show_profile(console(), profiles[0])
+    else:
+        console().print(grid(["profile", ""], [(it.name, it.title or "") for it in profiles]))
+
+
+@app.command()
+def examples(as_json: Json = False) -> None:
+    """List the shipped networks."""
+    from compose.files.loader import load
+    from compose.files.shelf import NETWORKS
+    from compose.views.terminal import console, grid, print_json
+
+    rows = [(name, load(name).description or "") for name in NETWORKS.names()]
+    if as_json:
+        for name, description in rows:
+            print_json({"event": "example", "name": name, "description": description})
+    else:
+        console().print(grid(["network", ""], rows))
+        print("\nRun one with `codeline up NAME`, or copy it with `codeline init --from NAME`.")
+
+
+@app.command()
+def init(
+    file: Annotated[Path, typer.Argument(help="The file to write.")] = Path("codeline.yaml"),
+    like: Annotated[
+        str, typer.Option("--from", metavar="NAME", help="The shipped network to start from.")
+    ] = "demo",
+    overwrite: Overwrite = False,
+) -> None:
+    """Write a compose file to start from."""
+    from codeline.output import create
+    from compose.files.shelf import NETWORKS
+    from compose.files.text import read_text
+
+    text = read_text(NETWORKS.find(like))
+    file = file / "codeline.yaml" if file.is_dir() else file
+    with create(file, overwrite) as out:
+        out.write(text.encode())
+    print(f"Wrote {file}. Next: codeline check {file}, then codeline up {file}")
+
+
+@app.command()
+def schema(
+    of_profile: Annotated[
+        bool, typer.Option("--profile", help="The schema of profile files instead.")
+    ] = False,
+) -> None:
+    """Print the JSON Schema of compose files, for editors."""
+    from compose.files.schema import json_schema
+    from compose.network import Network
+    from compose.profile import ProfileFile
+
+    print(json.dumps(json_schema(ProfileFile if of_profile else Network), indent=2))

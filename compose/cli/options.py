@@ -1,0 +1,26 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+Net = Annotated[
+    str, Argument(metavar="NET", help="A compose file, or the name of a shipped network.")
+]
+JournalIn = Annotated[Path, Argument(metavar="JOURNAL", help="A journal that --journal wrote.")]
+JournalOut = Annotated[
+    Path | None, Option("--journal", metavar="FILE", help="Keep the whole history in this file.")
+]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace the file if it exists.")]
+Until = Annotated[
+    str | None, Option(metavar="T", help="Stop at this emulated time, such as 90s or 2h.")
+]
+Seed = Annotated[int | None, Option(metavar="N", help="Use this seed in place of the file's.")]
+Json = Annotated[bool, Option("--json", help="Write JSON Lines, and nothing else, to stdout.")]
+Which = Annotated[
+    str | None,
+    Option(
+        "--net", metavar="NAME", help="Which network, by name or process id, if several are up."
+    ),
+]

@@ -1,0 +1,74 @@
+"""Commands for a network that is up: ps, send, set, cancel and down."""
+
+from typing import Annotated, Any
+
+import typer
+
+from compose.cli.options import Json, Which
+
+app = typer.Typer()
+
+_Station = Annotated[str, typer.Argument(metavar="STATION")]
+_VALUES = typer.Argument(metavar="NAME[=true|false]...", help="A bare name means true.")
+
+
+@app.command()
+def ps(as_json: Json = False) -> None:
+    """Show the networks that are up, and how both ends stand."""
+    from compose.runs.desk import running
+    from compose.views.status import show_status
+    from compose.views.terminal import console, print_json
+
+    up = running()
+    for each in up:
+        if as_json:
+            print_json({"event": "status", **each.status})
+        else:
+            show_status(console(), each.status)
+    if not up:
+        console(stderr=as_json).print("No network is up.")
+
+
+@app.command()
+def send(
+    station: _Station, levers: Annotated[list[str] | None, _VALUES] = None, net: Which = None
+) -> None:
+    """Set levers and press the start button; with none, recall."""
+    _give(net, {"station": station, "send": read_pairs(levers or [])})
+
+
+@app.command("set")
+def set_inputs(station: _Station, inputs: Annotated[list[str], _VALUES], net: Which = None) -> None:
+    """Change inputs in the field."""
+    _give(net, {"station": station, "set": read_pairs(inputs)})
+
+
+@app.command()
+def cancel(line: Annotated[str, typer.Argument(metavar="LINE")], net: Which = None) -> None:
+    """Clear the office's stored starts for a line."""
+    _give(net, {"cancel": line})
+
+
+@app.command()
+def down(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="As --net.")] = None,
+    net: Which = None,
+) -> None:
+    """Stop a network that is up."""
+    from compose.runs.desk import find
+
+    network = find(name or net)
+    network.down()
+    print(f"{network.status['network']} is down.")
+
+
+def read_pairs(words: list[str]) -> dict[str, str]:
+    parts = (word.rpartition("=") if "=" in word else (word, "", "true") for word in words)
+    return {name: value for name, _, value in parts}
+
+
+def _give(net: str | None, order: dict[str, Any]) -> None:
+    from compose.runs.desk import find
+
+    network = find(net)
+    print(f"Given to {network.status['network']} at {network.order(order):.3f} s.")

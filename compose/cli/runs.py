@@ -1,0 +1,161 @@
+"""Commands that run a network: up, run and replay."""
+
+import signal
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from codeline.output import refuse_same
+from codeline.records import Event, Record
+from compose.cli.options import JournalIn, JournalOut, Json, Net, Overwrite, Seed, Until
+
+if TYPE_CHECKING:
+    from compose.runs.run import Run
+
+app = typer.Typer()
+
+
+@app.command()
+def up(
+    net: Net,
+    until: Until = None,
+    journal: JournalOut = None,
+    overwrite: Overwrite = False,
+    seed: Seed = None,
+    speed: Annotated[
+        float, typer.Option(min=0.001, max=1e6, metavar="X", help="Times real time.")
+    ] = 1.0,
+    port: Annotated[
+        int | None, typer.Option(metavar="N", help="Kept for a browser panel; nothing listens yet.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Bring a network up in real time, and watch its codes."""
+    from compose.files.loader import load, read_duration
+    from compose.runs.live import LiveRun
+    from compose.runs.recording import recording
+    from compose.runs.run import Run
+    from compose.views.live import LiveView
+    from compose.views.terminal import console
+    from protocols.messages import NEVER
+
+    until_us = read_duration(until, "--until")
+    this = Run(load(net).with_seed(seed), NEVER if until_us is None else until_us)
+    _warn(this)
+    view = LiveView(this.network, console(stderr=as_json))
+    this.hub.listeners.append(_print_event if as_json else view.listen)
+    with recording(this, journal, overwrite) as writer, view.showing():
+
+        def flush() -> None:
+            if writer:
+                writer.flush()
+            sys.stdout.flush()
+
+        live = LiveRun(this, speed, on_ready=view.open, after_round=flush)
+        live.drive(_stop_signals())
+    _conclude(this, as_json)
+    if live.lateness.count:
+        usual, worst = (1e3 * (live.lateness.quantile(share) or 0) for share in (0.99, 1))
+        late = (
+            f"behind the wall clock: {usual:.1f} ms at the 99th percentile, {worst:.1f} ms at worst"
+        )
+        console(stderr=as_json).print(late)
+    raise typer.Exit(0 if this.summary.ok else 1)
+
+
+@app.command()
+def run(
+    net: Net,
+    until: Until = None,
+    seed: Seed = None,
+    single_process: Annotated[
+        bool, typer.Option("--single-process", help="The same history, sooner, in one process.")
+    ] = False,
+    journal: JournalOut = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """Run a network flat out, and sum it up."""
+    from compose.files.loader import load, read_duration
+    from compose.runs import drive
+    from compose.runs.recording import recording
+    from compose.runs.run import Run
+    from compose.views.progress import progress
+
+    this = Run(load(net).with_seed(seed), read_duration(until, "--until"))
+    _warn(this)
+    if as_json:
+        this.hub.listeners.append(_print_event)
+    with recording(this, journal, overwrite), progress(this):
+        (drive.in_this_process if single_process else drive.in_processes)(this, _stop_signals())
+    _conclude(this, as_json)
+    _exit_if_interrupted(this)
+    this.insist_on_rest()
+    raise typer.Exit(0 if this.summary.ok else 1)
+
+
+@app.command()
+def replay(
+    source: JournalIn,
+    journal: JournalOut = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """Run a journal again, and check that the same happens."""
+    from codeline.journal import Journal
+    from compose.runs import drive
+    from compose.runs.recording import recording
+    from compose.runs.replay import Replay
+    from compose.views.progress import progress
+
+    again = Replay(Journal(source))
+    refuse_same(source, journal)
+    if as_json:
+        again.run.hub.listeners.append(_print_event)
+    with recording(again.run, journal, overwrite), progress(again.run):
+        drive.in_this_process(again.run, _stop_signals())
+    _conclude(again.run, as_json)
+    _exit_if_interrupted(again.run)
+    if difference := again.difference():
+        old, new = (record or "nothing more" for record in difference)
+        print(f"The replay differs.\n  journal: {old}\n  replay:  {new}", file=sys.stderr)
+        raise typer.Exit(1)
+    print("The replay matches the journal.", file=sys.stderr if as_json else sys.stdout)
+    raise typer.Exit(0 if again.run.summary.ok else 1)
+
+
+def _stop_signals() -> list[int]:
+    # Under nohup, a hang-up is not meant to stop us.
+    hang_up = [] if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN else [signal.SIGHUP]
+    return [signal.SIGINT, signal.SIGTERM, *hang_up]
+
+
+def _exit_if_interrupted(this: "Run") -> None:
+    if this.ended and this.ended in signal.Signals.__members__:
+        raise typer.Exit(128 + signal.Signals[this.ended])
+
+
+def _print_event(record: Record) -> None:
+    from compose.views.terminal import print_json
+
+    if isinstance(record, Event):
+        print_json(record.as_json())
+
+
+def _warn(this: "Run") -> None:
+    from compose.survey import survey
+
+    for name, line in this.network.lines.items():
+        for warning in survey(name, line).warnings(line.circuit.weather):
+            print(f"warning: {warning}", file=sys.stderr)
+
+
+def _conclude(this: "Run", as_json: bool) -> None:
+    from compose.views.summary import show_summary
+    from compose.views.terminal import console, print_json
+
+    if as_json:
+        print_json(this.summary.as_json())
+    else:
+        show_summary(console(), this.summary)

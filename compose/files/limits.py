@@ -1,0 +1,9 @@
+"""How much a file may ask for. docs/compose.md states these."""
+
+from typing import Final
+
+FILE_BYTES: Final = 1_000_000
+NESTING: Final = 32
+VALUES: Final = 200_000  # once aliases and repetitions are written out
+FILES: Final = 32  # reached by `include` or `like`
+STATIONS: Final = 500

@@ -1,0 +1,128 @@
+"""Loads networks, profiles and orders, or says all that is wrong with them."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from codeline.errors import Place, Problem, Unusable
+from codeline.quantities import duration_us
+from compose.files import limits
+from compose.files.include import Gatherer
+from compose.files.references import Gazetteer
+from compose.files.shelf import NETWORKS
+from compose.files.stations import check_functions, give_addresses
+from compose.files.tree import Items, Table, Text, items, parse, place_of, table
+from compose.files.validate import validate
+from compose.network import Network, Order
+from compose.profile import ProfileFile
+
+_Record = TypeVar("_Record")
+
+
+def load(net: str | os.PathLike[str]) -> Network:
+    """The network in a compose file, or the shipped one of that name."""
+    path = NETWORKS.find(os.fspath(net))
+    gatherer = Gatherer()
+    return _resolve(gatherer.network_file(path), path.stem, gatherer)
+
+
+def loads(source: str | Mapping[str, Any], file: str = "<network>") -> Network:
+    """The network in the text of a compose file, or in the same as plain data."""
+    gatherer = Gatherer()
+    if isinstance(source, str):
+        document = gatherer.network(parse(source, file, gatherer.problems))
+    else:
+        document = gatherer.network(as_tree(source, Place(file)))
+    return _resolve(document, "network", gatherer)
+
+
+def restore(written: Mapping[str, Any], file: Path) -> Network:
+    """The network that a journal holds. It is whole: no other file is read for it."""
+    problems: list[Problem] = []
+    document = as_tree(written, Place(str(file)))
+    network = validate(Network, document, problems)
+    return _unless(problems, network and _resolve(document, network.name, Gatherer()))
+
+
+def load_profile(reference: str) -> ProfileFile:
+    gatherer = Gatherer()
+    profile = _check_profile(gatherer.profile(reference), gatherer.problems)
+    return _unless(gatherer.problems, profile)
+
+
+def read_order(network: Network, written: object) -> Order:
+    """An order from outside, checked against the network that it is for."""
+    tree = as_tree(written, None)
+    problems = list(Gazetteer(network.as_written()).check_order(table(tree)))
+    return _unless(problems, validate(Order, tree, problems))
+
+
+def read_duration(text: str | None, flag: str) -> int | None:
+    try:
+        return None if text is None else duration_us(text)
+    except ValueError as error:
+        raise Unusable(Problem(Place(flag), str(error).removesuffix("."))) from None
+
+
+def as_tree(data: object, place: Place | None) -> Any:
+    """Plain data as the parser would have given it."""
+    if isinstance(data, Mapping):
+        return Table(((as_tree(k, place), as_tree(v, place)) for k, v in data.items()), place)
+    if isinstance(data, list | tuple):
+        return Items((as_tree(item, place) for item in data), place)
+    if data is None:
+        return None
+    return Text(str(data).lower() if isinstance(data, bool) else str(data), place)
+
+
+def _resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
+    problems = gatherer.problems
+    _check_size(document)
+    document.setdefault("name", Text(name, document.place))
+    unread = []
+    for line in map(table, table(document.get("lines")).values()):
+        profile = None
+        if line.get("profile") is not None:
+            try:
+                line["profile"] = gatherer.profile(line["profile"])
+                profile = _check_profile(line["profile"], problems)
+            except Unusable as error:
+                problems += error.problems
+                line["profile"] = Text("unread")
+                unread.append(line["profile"])
+        stations = table(line.get("stations"))
+        problems += check_functions(stations, profile)
+        if profile:
+            problems += give_addresses(stations, profile)
+
+    gazetteer = Gazetteer(document)
+    problems += gazetteer.check_lines()
+    for step in items(document.get("script")):
+        problems += gazetteer.check_order(table(step))
+    for fault in items(document.get("faults")):
+        problems += gazetteer.check_fault(table(fault))
+    return _unless(problems, validate(Network, document, problems, excused=unread))
+
+
+def _check_size(document: Table) -> None:
+    lines = table(document.get("lines")).values()
+    names = [name for line in lines for name in table(table(line).get("stations"))]
+    if len(names) > limits.STATIONS:
+        cause = f"{len(names):,} stations are past the limit of {limits.STATIONS}"
+        raise Unusable(Problem(place_of(names[limits.STATIONS]), cause, "Split the network."))
+
+
+def _check_profile(tree: Table, problems: list[Problem]) -> ProfileFile | None:
+    profile = validate(ProfileFile, tree, problems)
+    contradictions = profile.contradictions() if profile else []
+    for keys, cause, cure in contradictions:
+        # The profile's own keys come before those that it inherits, and are the ones to mend.
+        problems.append(Problem(place_of(*(key for key in tree if key in keys)), cause, cure))
+    return None if contradictions else profile
+
+
+def _unless(problems: list[Problem], record: _Record | None) -> _Record:
+    if problems or record is None:
+        raise Unusable(*problems)
+    return record

@@ -1,0 +1,111 @@
+"""Checks that each name in a script, a fault or an order names something in the network.
+
+It reads the tree and not the validated records, so that it can report along with the schema.
+"""
+
+import math
+from collections.abc import Collection, Iterator
+from typing import Any, TypeGuard
+
+from codeline.errors import Problem, suggest
+from compose.files.tree import items, key_in, place_of, table
+
+_FUNCTIONS_OF_VERB = {
+    "send": "controls",
+    "expect_field": "controls",
+    "set": "indications",
+    "expect": "indications",
+}
+
+
+class Gazetteer:
+    def __init__(self, document: dict[str, Any]) -> None:
+        self._lines = {name: table(line) for name, line in table(document.get("lines")).items()}
+        self._offices = [it["office"] for it in self._lines.values() if _is_text(it.get("office"))]
+        self._stations: dict[str, dict[str, Any]] = {}
+        self._line_of: dict[str, str] = {}
+        for name, line in reversed(self._lines.items()):
+            for station, entry in table(line.get("stations")).items():
+                self._stations[station], self._line_of[station] = table(entry), name
+
+    def check_lines(self) -> Iterator[Problem]:
+        for name, line in self._lines.items():
+            stations = table(line.get("stations"))
+            for station, entry in stations.items():
+                if (first := self._line_of[station]) != name:
+                    cause = f"duplicate station '{station}': line '{first}' has one of that name"
+                    yield Problem(place_of(station), cause, "Rename one of them.")
+                yield from self._check_mile(name, table(entry).get("mile"))
+            wired = any(any(items(table(it).get("indications"))) for it in stations.values())
+            if line.get("traffic") and stations and not wired:
+                cause = f"line '{name}' has traffic, but no indications for it to change"
+                yield Problem(place_of(key_in(line, "traffic")), cause, "Give a station some.")
+
+    def check_order(self, order: dict[str, Any]) -> Iterator[Problem]:
+        station = order.get("station")
+        yield from self._check_name("line", order.get("cancel"), self._lines)
+        yield from self._check_name("station", station, self._stations)
+        if not _is_text(station) or station not in self._stations:
+            return
+        for verb, key in _FUNCTIONS_OF_VERB.items():
+            known = self._functions(station, key)
+            for name in table(order.get(verb)):
+                if name not in known:
+                    cure = suggest(name, known)
+                    for other_verb, other in _FUNCTIONS_OF_VERB.items():
+                        if name in self._functions(station, other):
+                            cure = f"It is one of its {other}, which '{other_verb}' works."
+                            break
+                    cause = f"station '{station}' has no {key[:-1]} '{name}'"
+                    yield Problem(place_of(name, order), cause, cure)
+
+    def check_fault(self, fault: dict[str, Any]) -> Iterator[Problem]:
+        line, station, office = fault.get("line"), fault.get("station"), fault.get("office")
+        yield from self._check_name("line", line, self._lines)
+        yield from self._check_name("office", office, self._offices)
+        if station in self._offices and station not in self._stations:
+            cause = f"'{station}' is an office, not a station"
+            yield Problem(place_of(station), cause, f"Write 'office: {station}'.")
+        else:
+            yield from self._check_name("station", station, self._stations)
+        if not _is_text(line) or line not in self._lines:
+            return
+        yield from self._check_mile(line, fault.get("mile"))
+        stray_station = _is_text(station) and self._line_of.get(station, line) != line
+        stray_office = office in self._offices and office != self._lines[line].get("office")
+        if stray_station or stray_office:
+            cause = f"'{station or office}' is not on line '{line}'"
+            yield Problem(place_of(line), cause, "Change 'line', or leave it out.")
+
+    def _functions(self, station: str, key: str) -> list[str]:
+        return [name for name in items(self._stations[station].get(key)) if _is_text(name)]
+
+    def _check_name(self, noun: str, name: object, known: Collection[str]) -> Iterator[Problem]:
+        # Where none is known at all, the fault is in `lines` and has been reported there.
+        if _is_text(name) and known and name not in known:
+            yield Problem(place_of(name), f"unknown {noun} '{name}'", suggest(name, known))
+
+    def _check_mile(self, line: str, mile: object) -> Iterator[Problem]:
+        if _number(mile) > (end := self._length(line)):
+            cause = f"mile {mile} is past the end of line '{line}', at mile {end:g}"
+            cure = "Miles count from the office; 'miles' on the line makes it longer."
+            yield Problem(place_of(mile), cause, cure)
+
+    def _length(self, name: str) -> float:
+        line = self._lines[name]
+        if line.get("miles") is not None:
+            return _number(line["miles"])
+        miles = [_number(table(it).get("mile")) for it in table(line.get("stations")).values()]
+        return max(miles) if miles and not any(map(math.isnan, miles)) else math.nan
+
+
+def _is_text(part: object) -> TypeGuard[str]:
+    return isinstance(part, str)
+
+
+def _number(part: Any) -> float:
+    """NaN, which no comparison is true of, for what the schema will refuse."""
+    try:
+        return float(part)
+    except (TypeError, ValueError):
+        return math.nan

@@ -1,0 +1,54 @@
+"""A series of values: a list, or a range such as `{from: 1 s, to: 5 s, step: 500 ms}`."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import count, takewhile
+from typing import NamedTuple, NoReturn
+
+from codeline.errors import Problem, Unusable, suggest
+from codeline.quantities import DURATION
+from compose.files.tree import Text, place_of
+
+_RANGE_KEYS = ("from", "to", "step")
+_AMOUNT = re.compile(r"\s*([-+]?(?:\d{1,15}\.?\d{0,12}|\.\d{1,12}))\s*([A-Za-z]*)\s*")
+
+
+class Series(NamedTuple):
+    length: int | None  # None for a range without an end
+    values: Iterator[object]
+
+
+def read_series(name: str, part: object) -> Series:
+    if isinstance(part, list):
+        return Series(len(part), iter(part))
+    if not isinstance(part, dict) or part.get("from") is None:
+        _refuse(name, f"'{name}' is not a list or a range", "Write [1, 2, 3] or {from: 1, to: 3}.")
+    for key in part:
+        if key not in _RANGE_KEYS:
+            _refuse(key, f"a range has no key '{key}'", suggest(key, _RANGE_KEYS))
+    first, unit = _amount(part["from"], None)
+    step = _amount(part["step"], unit)[0] if part.get("step") is not None else Decimal(1)
+    last = _amount(part["to"], unit)[0] if part.get("to") is not None else None
+    if step == 0 or (last is not None and (last - first) * step < 0):
+        _refuse(part, "the range never reaches its end", "Change 'step', or swap 'from' and 'to'.")
+    length = None if last is None else int((last - first) / step) + 1
+    numbers = (first + n * step for n in takewhile(lambda n: n != length, count()))
+    spelled = (f"{number.normalize():f} {unit}".strip() for number in numbers)
+    return Series(length, (Text(text, place_of(part)) for text in spelled))
+
+
+def _amount(text: object, in_unit: str | None) -> tuple[Decimal, str]:
+    match = _AMOUNT.fullmatch(text) if isinstance(text, str) else None
+    if not match:
+        _refuse(text, f"'{text}' is not a number", "A range runs over numbers or quantities.")
+    number, unit = Decimal(match[1]), match[2]
+    if in_unit is None or unit == in_unit:
+        return number, unit
+    if unit not in DURATION.units or in_unit not in DURATION.units:
+        _refuse(text, f"'{text}' is not in the unit of 'from'", "Use one unit throughout.")
+    return number * Decimal(DURATION.units[unit]) / Decimal(DURATION.units[in_unit]), in_unit
+
+
+def _refuse(part: object, cause: str, cure: str) -> NoReturn:
+    raise Unusable(Problem(place_of(part), cause, cure))

@@ -1,0 +1,154 @@
+"""A network, as a compose file describes it once includes and repetitions are worked out.
+
+The docstrings here are what an editor shows, through `codeline schema`.
+"""
+
+from functools import cached_property
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from codeline.circuit import Weather, WireType
+from codeline.entry import AboveZero, Entry, Mile, Name
+from codeline.errors import Problem, Unusable
+from codeline.faults import AnyFault
+from codeline.quantities import Amperes, Duration, Ohms, Volts
+from compose.profile import ProfileFile
+from protocols.messages import UnitSpec, Wiring
+
+Values = dict[Name, bool]
+
+_LARGEST_SEED = 2**63 - 1  # what a journal can hold
+
+
+class Station(Entry):
+    address: Name
+    """Its station call, such as 234; or auto, for the lowest that is free."""
+    mile: Mile
+    """Miles of line from the office."""
+    controls: tuple[Name | None, ...] = ()
+    """A name for each function step of a control, in order; ~ skips one."""
+    indications: tuple[Name | None, ...] = ()
+    """A name for each function step of an indication, in order; ~ skips one."""
+    description: str | None = None
+
+
+class Electrics(Entry):
+    """The line's circuit. Every default is assumed, except the resistance of the wire."""
+
+    wire: WireType = "copper-8"
+    """No. 8 copper, or No. 6 40 % Copperweld."""
+    weather: Weather = "dry"
+    battery: Annotated[Volts, AboveZero] = 120.0
+    feed: Annotated[Ohms, AboveZero] = 2500.0
+    """The resistance between the battery and the line."""
+    branch: Annotated[Ohms, AboveZero] = 50_000.0
+    """A station's line relay and the resistance in series with it."""
+    shunt: Annotated[Ohms, AboveZero] = 10.0
+    """What a station puts across the pair to make an off step."""
+    pick_up: Annotated[Amperes, AboveZero] = 0.0007
+    drop_away: Annotated[Amperes, AboveZero] = 0.0005
+    office_trip: Annotated[Amperes, AboveZero] | None = None
+    """The office reads a shunt above this; by default, midway to the farthest station's, dry."""
+
+    @model_validator(mode="after")
+    def _check_hysteresis(self) -> Self:
+        if self.drop_away >= self.pick_up:
+            raise ValueError("a relay drops away below its pick-up. Lower 'drop_away'.")
+        return self
+
+
+class Traffic(Entry):
+    """Each period, one indication on the line is flipped at random."""
+
+    every: Annotated[Duration, AboveZero]
+    """The period, such as 5 s."""
+    from_us: Duration = Field(0, alias="from")
+    """When the first period begins."""
+    to_us: Duration | None = Field(None, alias="to")
+    """When it stops; by default, never."""
+
+
+class CodeLine(Entry):
+    profile: ProfileFile
+    """The code system: uss-504b, uss-506, grs-k, or the path of a profile file."""
+    office: Name
+    """The office that works the line. Several lines may share one."""
+    stations: dict[Name, Station] = Field(min_length=1)
+    """The field stations, by name."""
+    miles: Mile | None = None
+    """Its length; by default, to the farthest station."""
+    circuit: Electrics = Electrics.model_construct()
+    traffic: Traffic | None = None
+    description: str | None = None
+
+
+class Order(Entry):
+    """Something that a person does, or checks."""
+
+    station: Name | None = None
+    send: Values | None = None
+    """Set these levers and press the start button. With none, it is a recall."""
+    set: Values | None = None
+    """Change these inputs in the field."""
+    expect: Values | None = None
+    """What the office must show."""
+    expect_field: Values | None = None
+    """How the control relays in the field must stand."""
+    cancel: Name | None = None
+    """Press the cancel button of this line."""
+
+    @model_validator(mode="after")
+    def _check_verb(self) -> Self:
+        on_station = any(
+            v is not None for v in (self.send, self.set, self.expect, self.expect_field)
+        )
+        if on_station and self.station is None:
+            raise ValueError("'station' is missing. Say which station this is for.")
+        if not on_station and self.cancel is None:
+            raise ValueError(
+                "nothing is to be done. Add send, set, expect, expect_field or cancel."
+            )
+        return self
+
+
+class ScriptStep(Order):
+    at: Duration
+    """When, such as 5 s."""
+
+
+class Network(Entry):
+    version: Literal["1"]
+    """The format of this file: 1."""
+    name: Name
+    """What to call the network; by default, the file's name."""
+    description: str | None = None
+    notes: tuple[str, ...] = ()
+    """What is sourced and what is reconstructed. `check` prints them."""
+    include: tuple[str, ...] | None = None
+    """Files or shipped networks to build on. What this file says wins."""
+    seed: int = Field(1, ge=-_LARGEST_SEED, le=_LARGEST_SEED)
+    """Fixes every random choice."""
+    lines: dict[Name, CodeLine] = Field(min_length=1)
+    """The code lines, by name."""
+    script: tuple[ScriptStep, ...] = ()
+    faults: tuple[AnyFault, ...] = ()
+
+    def with_seed(self, seed: int | None) -> Self:
+        if seed is not None and abs(seed) > _LARGEST_SEED:
+            raise Unusable(Problem(None, f"the seed {seed} is too large", "Use at most 18 digits."))
+        return self if seed is None else self.model_copy(update={"seed": seed})
+
+    @cached_property
+    def units(self) -> list[UnitSpec]:
+        """Every code unit: line by line, the office's and then the stations'."""
+        units = []
+        for name, line in self.lines.items():
+            profile = line.profile.figures
+            wirings = tuple(
+                Wiring(station, it.address, it.controls, it.indications)
+                for station, it in line.stations.items()
+            )
+            units.append(UnitSpec("office", line.office, name, profile, wirings))
+            units += [UnitSpec("station", each.station, name, profile, (each,)) for each in wirings]
+        return units

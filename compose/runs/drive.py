@@ -1,0 +1,34 @@
+"""Drives a run flat out."""
+
+import signal
+from collections.abc import Sequence
+
+from compose.runs.nodes import build_node
+from compose.runs.run import Run
+
+
+def in_this_process(run: Run, signals: Sequence[int] = ()) -> None:
+    """Any of `signals` ends the run in good order."""
+    hub, nodes = run.hub, [build_node(unit) for unit in run.hub.units]
+    before = {
+        number: signal.signal(number, lambda got, _: run.stop(signal.Signals(got).name))
+        for number in signals
+    }
+    try:
+        while not run.is_over(now_us := run.next_us()):
+            calls = hub.begin(now_us)
+            hub.finish({node: nodes[node].step(now_us, stimuli) for node, stimuli in calls.items()})
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def in_processes(run: Run, signals: Sequence[int] = ()) -> None:
+    from compose.runs.launcher import launch, supervise  # trio and zmq take long to import
+
+    async def work() -> None:
+        async with launch(run.hub.units) as launched:
+            while not run.is_over(now_us := run.next_us()):
+                run.hub.finish(await launched.switchboard.exchange(now_us, run.hub.begin(now_us)))
+
+    supervise(work, run.stop, signals)

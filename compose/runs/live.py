@@ -1,0 +1,98 @@
+"""Drives a run in real time, and takes orders while it goes."""
+
+import os
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import trio
+
+from codeline.errors import Unusable
+from codeline.pace import Pace
+from codeline.tally import Tally
+from compose.files.loader import read_order
+from compose.runs import desk
+from compose.runs.launcher import Launched, launch, supervise
+from compose.runs.run import Run
+
+
+class LiveRun:
+    def __init__(
+        self,
+        run: Run,
+        speed: float,
+        on_ready: Callable[[dict[str, int]], None],
+        after_round: Callable[[], None],
+    ) -> None:
+        self._run = run
+        self._pace = Pace(speed)
+        self._on_ready = on_ready
+        self._after_round = after_round
+        self._pids: dict[str, int] = {}
+
+    @property
+    def lateness(self) -> Tally:
+        return self._pace.lateness
+
+    def drive(self, signals: Sequence[int] = ()) -> None:
+        supervise(self._work, self._stop, signals)
+
+    async def _work(self) -> None:
+        async with launch(self._run.hub.units) as launched, trio.open_nursery() as nursery:
+            self._pids = {"hub": os.getpid(), **launched.pids}
+            await nursery.start(desk.serve, launched.folder, self._answer)
+            self._on_ready(self._pids)
+            self._pace.start()
+            await self._keep_time(launched)
+            nursery.cancel_scope.cancel()
+
+    async def _keep_time(self, launched: Launched) -> None:
+        run, hub = self._run, self._run.hub
+        while not run.ended:
+            now_us = run.next_us()
+            if await self._pace.reach(now_us) and not run.is_over(now_us):
+                hub.finish(await launched.switchboard.exchange(now_us, hub.begin(now_us)))
+                self._after_round()
+
+    def _stop(self, reason: str) -> None:
+        self._run.stop(reason, self._pace.now_us())
+        self._pace.interrupt()
+
+    def _answer(self, request: dict[str, Any]) -> dict[str, Any]:
+        run = self._run
+        match request:
+            case {"do": "status"}:
+                return self._status()
+            case {"do": "down"}:
+                self._stop("down")
+                return {}
+            case {"do": "order", "order": written}:
+                try:
+                    order = read_order(run.network, written)
+                except Unusable as error:
+                    return {"problems": [[it.cause, it.cure] for it in error.problems]}
+                # Never in an instant that has begun: a replay could not put it in the same round.
+                at_us = max(self._pace.now_us(), run.hub.now_us + 1)
+                run.take_order(at_us, order)
+                self._pace.interrupt()
+                return {"t": at_us / 1e6}
+        return {"problems": [["the network does not know that request", "Use the same codeline."]]}
+
+    def _status(self) -> dict[str, Any]:
+        run = self._run
+        return {
+            "t": self._pace.now_us() / 1e6,
+            "network": run.network.name,
+            "processes": self._pids,
+            "stations": {
+                station: {
+                    "line": name,
+                    "address": entry.address,
+                    **{
+                        f"{event}s": sorted(run.script.functions.true(event, station))
+                        for event in ("lever", "control", "input", "indication")
+                    },
+                }
+                for name, line in run.network.lines.items()
+                for station, entry in line.stations.items()
+            },
+        }

@@ -1,0 +1,24 @@
+"""Keeps a run's journal, and closes the run however it ends."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from importlib.metadata import version
+from pathlib import Path
+
+from codeline.journal import Header, JournalWriter
+from compose.runs.run import Run
+
+
+@contextmanager
+def recording(
+    run: Run, path: Path | None = None, overwrite: bool = False
+) -> Iterator[JournalWriter | None]:
+    with ExitStack() as stack:
+        journal = None
+        if path:
+            header = Header(run.network.as_written(), f"codeline {version('ctc-codeline')}")
+            journal = JournalWriter(path, header, overwrite)
+            stack.callback(journal.close)
+            run.hub.listeners.insert(0, journal.write)  # first, in case a display fails
+        stack.callback(run.close)
+        yield journal

@@ -1,0 +1,45 @@
+"""Runs a journal's network again, and holds the new history against the old."""
+
+from codeline.journal import Journal
+from codeline.records import End, Outside, Record
+from compose.files.loader import read_order, restore
+from compose.runs.run import Run
+
+_BETWEEN_INSTANTS = ("until", "rest", "restless")
+
+
+class Replay:
+    def __init__(self, journal: Journal) -> None:
+        network = restore(journal.header.network, journal.path)
+        orders = []
+        last: Record = End(0, "cut off")
+        for last in journal:
+            if isinstance(last, Outside):
+                orders.append((last.at_us, read_order(network, last.order)))
+        self.run = run = Run(network, last.at_us)
+        for at_us, order in orders:
+            run.take_order(at_us, order)
+
+        self._recorded = (record for record in journal if not isinstance(record, End))
+        # A run that was stopped may lack the last of what happened in its final microsecond.
+        self._may_run_on = not (isinstance(last, End) and last.reason in _BETWEEN_INSTANTS)
+        self._difference: tuple[Record | None, Record | None] | None = None
+        run.hub.listeners.append(self._compare)
+
+    def difference(self) -> tuple[Record | None, Record | None] | None:
+        """The first record that differs: the journal's, and the replay's."""
+        return self._difference
+
+    def _compare(self, record: Record) -> None:
+        if self._difference is None:
+            old, new = next(self._recorded, None), None if isinstance(record, End) else record
+            same = type(old) is type(new) and _plain(old) == _plain(new)
+            if not same and not (old is None and self._may_run_on):
+                self._difference = old, new
+
+
+def _plain(value: object) -> object:
+    """As msgpack gives it back: tuples have become lists."""
+    if isinstance(value, dict):
+        return {key: _plain(each) for key, each in value.items()}
+    return [_plain(each) for each in value] if isinstance(value, list | tuple) else value

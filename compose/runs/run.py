@@ -1,0 +1,100 @@
+"""One run of a network: the hub with its script and faults, and the rule for when it is over."""
+
+from codeline.errors import Problem, Unusable
+from codeline.faults.board import FaultBoard
+from codeline.hub import Hub, Turn
+from codeline.quantities import DURATION
+from codeline.records import End, Event, Outside, Record
+from compose.network import Network, Order
+from compose.runs.lines import build_line
+from compose.runs.script import Script
+from compose.runs.summary import Summary
+from protocols.messages import NEVER
+
+# With nothing more to come, a line that gets no code out for this long never will.
+_PATIENCE_US = 600_000_000
+_ASK_FOR_UNTIL = "Say when to stop, such as --until 10min."
+
+
+class Run:
+    def __init__(self, network: Network, until_us: int | None) -> None:
+        """Without `until_us`, the run ends when all is done and at rest."""
+        self.network = network
+        self.until_us = until_us
+        self.ended: str | None = None
+        self._stop_us = 0
+        lines = [build_line(name, line) for name, line in network.lines.items()]
+        self.hub = Hub(lines, network.units)
+        self.summary = Summary(network)
+        self.hub.listeners.append(self.summary.listen)
+        self.script = Script(network, self.hub)
+        self._faults = FaultBoard(self.hub)
+        for fault in network.faults:
+            self._faults.arm(fault)
+
+        self.last_planned_us = _last_planned_us(network)
+        self._give_up_us = NEVER
+        if until_us is None:
+            self._watch_for_rest()
+
+    def next_us(self) -> int:
+        """When the next round is, or when the run ends if that is sooner."""
+        due_us = self.hub.due_us()
+        return due_us if self.until_us is None else min(due_us, self.until_us + 1)
+
+    def is_over(self, next_us: int) -> bool:
+        if self.ended is None:
+            if self.until_us is not None and next_us > self.until_us:
+                self.stop("until", self.until_us)
+            elif next_us > self._give_up_us:
+                self.stop("rest" if next_us == NEVER else "restless")
+        return self.ended is not None
+
+    def stop(self, reason: str, at_us: int = 0) -> None:
+        """End with this round, or at `at_us` if nothing is due before then."""
+        if self.ended is None:
+            self.ended, self._stop_us = reason, at_us
+
+    def take_order(self, at_us: int, order: Order) -> None:
+        """Stamp an order from outside. It is journaled when its time comes."""
+        record = Outside(at_us, order.as_written())
+        self.hub.at(at_us, Turn.OUTSIDE, lambda: self.hub.publish(record))
+        self.script.schedule(at_us, Turn.OUTSIDE, order)
+
+    def close(self) -> None:
+        end_us = max(self.hub.now_us, min(self._stop_us, self.next_us() - 1))
+        self.hub.publish(End(end_us, self.ended or "error"))
+
+    def insist_on_rest(self) -> None:
+        if self.ended == "restless":
+            cause = (
+                f"'{self.network.name}' does not come to rest: by "
+                f"{DURATION.spell(self.hub.now_us)}, {self._trying} and getting no code out"
+            )
+            raise Unusable(Problem(None, cause, _ASK_FOR_UNTIL))
+
+    def _watch_for_rest(self) -> None:
+        if self.last_planned_us == NEVER:
+            cause = f"'{self.network.name}' has traffic without an end, so it never comes to rest"
+            raise Unusable(Problem(None, cause, _ASK_FOR_UNTIL))
+        timings = [unit.profile.timing for unit in self.network.units]
+        waits_us = max(it.cutout_for_us + it.answer_wait_us + it.no_answer_us for it in timings)
+        patience_us = _PATIENCE_US + 2 * waits_us
+        self._give_up_us = self.last_planned_us + patience_us
+        self._trying = "the line is still busy"
+
+        def listen(record: Record) -> None:
+            if type(record) is Event and record.event == "sent":
+                self._give_up_us = max(self._give_up_us, record.at_us + patience_us)
+            elif type(record) is Event and record.event == "dropout":
+                self._trying = f"'{record.fields['node']}' is still trying"
+
+        self.hub.listeners.append(listen)
+
+
+def _last_planned_us(network: Network) -> int:
+    times_us = [step.at for step in network.script]
+    times_us += [fault.to_us or fault.from_us for fault in network.faults]
+    traffic = [line.traffic for line in network.lines.values() if line.traffic]
+    times_us += [NEVER if each.to_us is None else each.to_us for each in traffic]
+    return max(times_us, default=0)

@@ -1,0 +1,84 @@
+"""Carries out what people do to a network: its script, its traffic, and orders from outside."""
+
+from collections import defaultdict
+from functools import partial
+
+from codeline.chance import Chance
+from codeline.hub import Hub, Turn
+from codeline.records import Event, Record
+from compose.network import Network, Order, Traffic, Values
+from protocols.messages import NEVER, Cancel, FlipInput, Send, SetInputs
+
+
+class Functions:
+    """How every function stands, at both ends, as the run's events tell it."""
+
+    def __init__(self) -> None:
+        self._true: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
+
+    def listen(self, record: Record) -> None:
+        if type(record) is Event and record.event in ("lever", "control", "input", "indication"):
+            names = self._true[record.event, record.fields["station"]]
+            (names.add if record.fields["value"] else names.discard)(record.fields["name"])
+
+    def true(self, event: str, station: str) -> set[str]:
+        return self._true[event, station]
+
+
+class Script:
+    def __init__(self, network: Network, hub: Hub) -> None:
+        self._hub = hub
+        self.functions = Functions()
+        hub.listeners.append(self.functions.listen)
+        units = list(enumerate(network.units))
+        self._offices = {unit.line: node for node, unit in units if unit.role == "office"}
+        self._stations = {unit.name: node for node, unit in units if unit.role == "station"}
+
+        for step in network.script:
+            self.schedule(step.at, Turn.SCRIPT, step)
+        for name, line in network.lines.items():
+            if line.traffic:
+                inputs = [
+                    (self._stations[station], FlipInput(function))
+                    for station, entry in line.stations.items()
+                    for function in entry.indications
+                    if function is not None
+                ]
+                chance = Chance(network.seed, f"traffic/{name}")
+                self._next_flip(line.traffic, line.traffic.from_us, inputs, chance)
+
+    def schedule(self, at_us: int, turn: Turn, order: Order) -> None:
+        self._hub.at(at_us, turn, partial(self._carry_out, order))
+        for event, values in ("indication", order.expect), ("control", order.expect_field):
+            if order.station and values is not None:
+                check = partial(self._check, order.station, event, values)
+                self._hub.at(at_us, Turn.AFTER_NODES, check)
+
+    def _carry_out(self, order: Order) -> None:
+        hub = self._hub
+        if order.cancel is not None:
+            hub.tell(self._offices[order.cancel], Cancel())
+        if order.station is not None:
+            node = self._stations[order.station]
+            if order.send is not None:
+                hub.tell(self._offices[hub.units[node].line], Send(order.station, order.send))
+            if order.set is not None:
+                hub.tell(node, SetInputs(order.set))
+
+    def _check(self, station: str, event: str, wanted: Values) -> None:
+        true = self.functions.true(event, station)
+        found = {name: name in true for name in wanted}
+        self._hub.report(
+            "expect", station=station, of=event, ok=found == wanted, wanted=wanted, found=found
+        )
+
+    def _next_flip(
+        self, traffic: Traffic, after_us: int, inputs: list[tuple[int, FlipInput]], chance: Chance
+    ) -> None:
+        def flip() -> None:
+            self._hub.tell(*chance.choice(inputs))
+            self._next_flip(traffic, at_us, inputs, chance)
+
+        at_us = after_us + traffic.every
+        if at_us <= (NEVER if traffic.to_us is None else traffic.to_us):
+            self._hub.at(at_us, Turn.TRAFFIC, flip)

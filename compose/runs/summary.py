@@ -1,0 +1,121 @@
+"""What a run came to, gathered as it goes in memory that does not grow with its length."""
+
+from collections import Counter
+from typing import Any
+
+from codeline.circuit import OFFICE
+from codeline.records import End, Event, Record, Relays
+from codeline.tally import Tally
+from compose.network import Network
+from protocols.messages import NEVER
+
+_MOST_FAILURES_KEPT = 20
+_COUNTED = ("dropout", "no_answer")
+
+
+class LineSummary:
+    def __init__(self, reset_us: int) -> None:
+        self.counts: Counter[str] = Counter()
+        self.rejections: Counter[str] = Counter()
+        self.delays = {"control": Tally(), "indication": Tally()}
+        self._reset_us = reset_us
+        self._busy_us = 0
+        self._busy_since_us = self._free_from_us = 0
+
+    def see(self, at_us: int, on: bool) -> None:
+        """The line is busy, at the office, from going off until it has been on for the reset."""
+        if on and self._free_from_us == NEVER:
+            self._free_from_us = at_us + self._reset_us
+        elif not on:
+            if at_us > self._free_from_us:
+                self._busy_us += self._free_from_us - self._busy_since_us
+                self._busy_since_us = at_us
+            self._free_from_us = NEVER
+
+    def as_json(self, end_us: int) -> dict[str, Any]:
+        busy_us = self._busy_us + min(self._free_from_us, end_us) - self._busy_since_us
+        return {
+            "controls": self.counts["control"],
+            "indications": self.counts["indication"],
+            "occupancy": busy_us / end_us if end_us else 0.0,
+            "delay": {
+                kind: {
+                    "median": it.quantile(0.5),
+                    "p99": it.quantile(0.99),
+                    "worst": it.quantile(1),
+                }
+                for kind, it in self.delays.items()
+            },
+            "dropouts": self.counts["dropout"],
+            "no_answers": self.counts["no_answer"],
+            "cutouts": self.counts["cutout"],
+            "rejections": dict(self.rejections),
+        }
+
+
+class Summary:
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._lines = {
+            name: LineSummary(line.profile.figures.timing.reset_us)
+            for name, line in network.lines.items()
+        }
+        self._numbered = list(self._lines.values())
+        self._end = End(0, "running")
+        self._counts: Counter[str] = Counter()
+        self._faults: Counter[str] = Counter()
+        self.failures: list[Event] = []
+
+    @property
+    def ok(self) -> bool:
+        return not self.failures
+
+    @property
+    def codes(self) -> int:
+        return self._counts["code"]
+
+    def listen(self, record: Record) -> None:
+        if type(record) is Relays:
+            self._numbered[record.line].see(record.at_us, bool(record.mask & OFFICE))
+        elif type(record) is Event:
+            self._count(record)
+        elif type(record) is End:
+            self._end = record
+
+    def _count(self, record: Event) -> None:
+        _, event, fields = record
+        self._counts[event] += 1
+        if event == "code":
+            self._lines[fields["line"]].counts[fields["kind"]] += 1
+        elif event == "sent":
+            self._lines[fields["line"]].delays[fields["kind"]].add(fields["delay"])
+        elif event == "rejected":
+            self._lines[fields["line"]].rejections[fields["reason"]] += 1
+        elif event in _COUNTED or (event == "cutout" and fields["state"] == "on"):
+            self._lines[fields["line"]].counts[event] += 1
+        elif event == "fault" and fields["state"] == "on":
+            self._faults[fields["kind"]] += 1
+        elif event == "expect" and not fields["ok"]:
+            self._counts["failed"] += 1
+            if len(self.failures) < _MOST_FAILURES_KEPT:
+                self.failures.append(record)
+
+    def as_json(self) -> dict[str, Any]:
+        network, end_us = self._network, self._end.at_us
+        late = [step for step in network.script if step.at > end_us]
+        return {
+            "t": end_us / 1e6,
+            "event": "summary",
+            "network": network.name,
+            "seed": network.seed,
+            "ended": self._end.reason,
+            "lines": {name: line.as_json(end_us) for name, line in self._lines.items()},
+            "faults": dict(self._faults),
+            "expectations": {
+                "met": self._counts["expect"] - self._counts["failed"],
+                "failed": self._counts["failed"],
+                "skipped": sum(
+                    (it.expect is not None) + (it.expect_field is not None) for it in late
+                ),
+            },
+        }

@@ -1,0 +1,134 @@
+"""The line as it works: each code drawn as a pulse train, with its meaning."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rich.console import Console
+from rich.live import Live
+from rich.text import Text
+
+from codeline.circuit import OFFICE
+from codeline.records import Event, Record, Relays
+from compose.network import CodeLine, Network
+from compose.views.log import failure, pairs
+from compose.views.terminal import clock
+from protocols.frames import LONG, SHORT, frames_of
+
+_STYLES = {"control": "bold yellow", "indication": "bold cyan"}
+_UNDER_THE_CLOCK = " " * 11
+
+
+def pulse_train(steps: str, ascii_only: bool) -> str:
+    off, on = ("_", "-") if ascii_only else ("▁", "▔")
+    return "".join((on if n % 2 else off) * (3 if s == LONG else 1) for n, s in enumerate(steps))
+
+
+class _Trace:
+    """The steps of the code that is passing the office's relay just now."""
+
+    def __init__(self, line: CodeLine) -> None:
+        self.steps: str | None = None
+        self._timing = line.profile.figures.timing
+        self._on, self._edge_us = True, -self._timing.reset_us
+
+    def see(self, at_us: int, on: bool) -> None:
+        if on != self._on:
+            length_us, self._on, self._edge_us = at_us - self._edge_us, on, at_us
+            if not on and length_us >= self._timing.reset_us:
+                self.steps = ""
+            elif self.steps is not None:
+                self.steps += LONG if length_us >= self._timing.long_from_us else SHORT
+
+
+class LiveView:
+    def __init__(self, network: Network, console: Console) -> None:
+        self._network = network
+        self._console = console
+        self._ascii = console.options.ascii_only
+        self._traces = {name: _Trace(line) for name, line in network.lines.items()}
+        self._numbered = list(self._traces.values())
+        self._footer = Live(console=console, auto_refresh=False, transient=True)
+
+    @contextmanager
+    def showing(self) -> Iterator[None]:
+        try:
+            yield
+        finally:
+            self._footer.stop()
+
+    def open(self, pids: dict[str, int]) -> None:
+        network, out = self._network, self._console
+        out.print(Text.assemble((network.name, "bold"), " is up. ", network.description or ""))
+        listed = ", ".join(f"{name} ({pid})" for name, pid in list(pids.items())[:6])
+        out.print(f"{len(pids)} processes: {listed}{', ...' if len(pids) > 6 else ''}")
+        off, on = list(pulse_train(SHORT * 2, self._ascii))
+        out.print(
+            f"{off} is line off and {on} is line on; a long step is three wide. Ctrl-C stops.\n"
+            "From another terminal, try: codeline ps, codeline send, codeline set\n",
+            style="dim",
+        )
+        if out.is_terminal:
+            self._footer.start()
+            self._draw_footer()
+
+    def listen(self, record: Record) -> None:
+        if isinstance(record, Relays):
+            self._numbered[record.line].see(record.at_us, bool(record.mask & OFFICE))
+            self._draw_footer()
+        elif isinstance(record, Event) and (text := self._tell(record)):
+            if record.event in ("code", "rejected"):
+                self._traces[record.fields["line"]].steps = None
+                self._draw_footer()
+            stamp = Text(f"{clock(record.at_us / 1e6)}  ", "dim")
+            self._console.print(stamp + text, soft_wrap=True)
+
+    def _draw_footer(self) -> None:
+        if self._footer.is_started:
+            rows = [
+                f"{_UNDER_THE_CLOCK}{name}: "
+                + ("at rest" if it.steps is None else pulse_train(it.steps, self._ascii))
+                for name, it in self._traces.items()
+            ]
+            self._footer.update(Text("\n".join(rows), "green"), refresh=True)
+
+    def _tell(self, event: Event) -> Text | None:
+        fields = dict(event.fields)
+        match event.event:
+            case "code":
+                return self._code(**fields)
+            case "rejected" if fields["role"] == "office":
+                steps = pulse_train(fields["steps"], self._ascii)
+                return Text(f"{fields['node']} rejects a code: {fields['reason']}  {steps}", "red")
+            case "no_answer":
+                return Text(f"no answer from {fields['station']}", "red")
+            case "cutout":
+                what = "cuts out: it has sent too long" if fields["state"] == "on" else "has cooled"
+                return Text(f"{fields['station']} {what}", "red")
+            case "cancel":
+                return Text(f"{fields['node']} cancels its stored starts on {fields['line']}")
+            case "fault":
+                kind, state = fields.pop("kind"), fields.pop("state")
+                return Text(f"fault {state}: {kind}  {pairs(fields)}", "magenta")
+            case "expect" if not fields["ok"]:
+                return Text(f"FAILED {failure(event)}", "bold red")
+        return None
+
+    def _code(self, line: str, kind: str, steps: str, station: str | None, **_: Any) -> Text:
+        entry = self._network.lines[line]
+        code = frames_of(entry.profile.figures.layout).parse(steps)
+        names: tuple[str | None, ...] = ()
+        if station is not None:
+            wiring = entry.stations[station]
+            names = wiring.controls if kind == "control" else wiring.indications
+        true = [name for name, value in zip(names, code.functions, strict=False) if name and value]
+        called = f"{station or 'no station'} ({code.address})"
+        route = f"{entry.office} > {called}" if kind == "control" else f"{called} > {entry.office}"
+        return Text.assemble(
+            (f"{kind:<11}", _STYLES[kind]),
+            f"{route}: ",
+            (" ".join(true), "bold") if true else ("all off", "dim"),
+            f"\n{_UNDER_THE_CLOCK}",
+            (pulse_train(steps, self._ascii), _STYLES[kind].removeprefix("bold ")),
+            (f"  {steps}", "dim"),
+        )

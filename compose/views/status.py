@@ -1,0 +1,23 @@
+"""A running network: its processes, and how both ends stand."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from rich.console import Console
+
+from compose.views.terminal import clock, grid
+
+_SIDES = ("levers", "controls", "inputs", "indications")
+
+
+def show_status(out: Console, status: Mapping[str, Any]) -> None:
+    out.print(f"{status['network']}, up for {clock(status['t'])}", style="bold")
+    rows = []
+    for name, pid in status["processes"].items():
+        role, _, unit = name.partition(" ")
+        row = [name, str(pid)]
+        if role == "station":
+            station = status["stations"][unit]
+            row += [station["address"], *(" ".join(station[side]) or "-" for side in _SIDES)]
+        rows.append(row)
+    out.print(grid(["process", ">pid", "address", *_SIDES], rows))

@@ -1,0 +1,54 @@
+"""The summary that ends a run."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from rich.console import Console
+
+from compose.runs.summary import Summary
+from compose.views.log import failure
+from compose.views.terminal import clock, grid
+
+_ENDINGS = {
+    "rest": "came to rest at",
+    "until": "ran until",
+    "restless": "was given up at",
+}
+
+
+def show_summary(out: Console, summary: Summary) -> None:
+    facts = summary.as_json()
+    ending = _ENDINGS.get(facts["ended"], "was stopped at")
+    out.print(
+        f"{facts['network']} (seed {facts['seed']}) {ending} {clock(facts['t'])}", style="bold"
+    )
+    for name, line in facts["lines"].items():
+        rows = [
+            ("codes", f"controls {line['controls']:,}, indications {line['indications']:,}"),
+            ("occupancy", f"{line['occupancy']:.0%}"),
+            *((f"{kind} delay", _delay(it)) for kind, it in line["delay"].items()),
+            ("drop-outs", f"{line['dropouts']:,}"),
+            ("rejections", _counts(line["rejections"])),
+        ]
+        rare = ("no answer", line["no_answers"]), ("cut-outs", line["cutouts"])
+        rows += [(label, f"{number:,}") for label, number in rare if number]
+        out.print(grid([f"line {name}", ""], [(f"  {label}", text) for label, text in rows]))
+    if facts["faults"]:
+        out.print(f"faults fired: {_counts(facts['faults'])}")
+    if any(facts["expectations"].values()):
+        tally = ", ".join(f"{n:,} {state}" for state, n in facts["expectations"].items() if n)
+        out.print(f"expectations: {tally}")
+    for event in summary.failures:
+        out.print(f"FAILED {failure(event)}", style="bold red", soft_wrap=True)
+
+
+def _delay(quantiles: Mapping[str, Any]) -> str:
+    if quantiles["worst"] is None:
+        return "-"
+    return "median {median:.1f} s, 99th percentile {p99:.1f} s, worst {worst:.1f} s".format_map(
+        quantiles
+    )
+
+
+def _counts(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{name} {number:,}" for name, number in counts.items()) or "0"

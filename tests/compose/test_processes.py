@@ -1,0 +1,158 @@
+"""Networks as real processes, worked through the command line."""
+
+import os
+import signal
+from pathlib import Path
+
+import msgpack
+import psutil
+import pytest
+
+import compose
+from tests.helpers import ROOT, codeline, document, json_lines, pick, wait_for, write
+
+TWO_OFFICES = ROOT / "tests/fixtures/format-1.yaml"
+
+
+def status():
+    return json_lines(codeline("ps", "--json").stdout)
+
+
+def alive(processes):
+    def lives(process):
+        try:
+            return process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    return [process for process in processes if lives(process)]
+
+
+def journaled(event):
+    try:
+        return [each for each in compose.read_log("j") if each["event"] == event]
+    except compose.Unusable:
+        return []
+
+
+def test_one_seed_gives_one_log_however_it_is_run():
+    flags = "--until", "90 s", "--seed", 7, "--journal"
+    codeline("run", TWO_OFFICES, *flags, "processes")
+    codeline("run", TWO_OFFICES, "--single-process", *flags, "single")
+    codeline("up", TWO_OFFICES, "--speed", 30, *flags, "up")
+    codeline("replay", "up", "--journal", "replay")
+    names = "processes", "single", "up", "replay"
+    (log,) = {codeline("log", name, "--json").stdout for name in names}
+    events = set(pick(json_lines(log), "event"))
+    assert events >= {"code", "control", "indication", "rejected", "fault", "dropout", "no_answer"}
+
+
+def test_a_journal_replays_without_the_files_it_came_from():
+    write("like: uss-506\nshort: 120 ms", "ours.yaml")
+    write({"include": "demo", "lines": {"east": {"profile": "ours.yaml"}}})
+    codeline("run", "net.yaml", "--single-process", "--journal", "j")
+    Path("ours.yaml").unlink()
+    Path("net.yaml").unlink()
+    assert "matches" in codeline("replay", "j").stdout
+    write(codeline("export", "network", "j").stdout)
+    assert compose.run(compose.load("net.yaml")).events == list(compose.read_log("j"))
+
+
+def test_a_replay_that_differs_says_where():
+    compose.run(compose.load("demo"), journal="j")
+    data = Path("j").read_bytes()
+    Path("j").write_bytes(data.replace(msgpack.packb("333 ms"), msgpack.packb("334 ms")))
+    assert "differs" in codeline("replay", "j", status=1).stderr
+
+
+def test_up_draws_each_code_with_its_meaning_in_real_time():
+    out = codeline("up", "wilders", "--until", "4.5 s").stdout
+    assert "5 processes" in out
+    assert "control    kouts > crossovers (234): 25N 27N" in out
+    assert "▁▁▁▔▔▔▁▁▁▔▔▔▁▔▁▔▁▁▁▔▁▁▁▔▁▔▔▔  LLLLSSSSLSLSSL" in out
+    assert "behind the wall clock" in out
+
+
+def test_a_network_that_is_up_takes_orders_and_its_journal_replays(spawn):
+    up = spawn("up", write(document()), "--speed", 10, "--journal", "j")
+    (network,) = wait_for(status)
+    hosts = {child.pid for child in up.children()}
+    assert set(network["processes"].values()) == {up.pid, *hosts}
+    assert len(hosts) == 4
+
+    codeline("send", "mid", "A", "B=true", "C=false")
+    codeline("set", "far", "E=true")
+    codeline("cancel", "east")
+    assert "Did you mean 'mid'?" in codeline("send", "mdi", status=2).stderr
+    assert "not true or false" in codeline("set", "mid", "A=perhaps", status=2).stderr
+    wait_for(lambda: status()[0]["stations"]["far"]["indications"] == ["E"])
+    assert status()[0]["stations"]["mid"]["controls"] == ["A", "B"]
+    assert "A B" in codeline("ps").stdout
+
+    codeline("down")
+    assert up.wait(30) == 0
+    assert status() == []
+    assert "no network is up" in codeline("send", "mid", status=2).stderr
+    codeline("replay", "j", "--journal", "again")
+    assert codeline("log", "j", "--json").stdout == codeline("log", "again", "--json").stdout
+
+
+def test_with_two_networks_up_an_order_must_say_which(spawn):
+    spawn("up", "demo")
+    spawn("up", write(document()))
+    wait_for(lambda: len(status()) == 2)
+    assert "--net" in codeline("down", status=2).stderr
+    codeline("down", "demo")
+    assert pick(status(), "network") == ["net"]
+
+
+@pytest.mark.parametrize("command", [["up", "--speed", 5], ["run", "--until", "1000 h"]])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_however_the_launcher_ends_no_process_is_left_and_the_journal_reads(spawn, command, number):
+    launcher = spawn(*command, write(document(traffic={"every": "2 s"})), "--journal", "j")
+    wait_for(lambda: journaled("code"))
+    everyone = [launcher, *launcher.children(recursive=True)]
+    assert len(everyone) == 5
+
+    # A terminal sends Ctrl-C to the whole foreground group.
+    (os.killpg if number == signal.SIGINT else os.kill)(launcher.pid, number)
+    wait_for(lambda: not alive(everyone), seconds=5)
+
+    assert "Traceback" not in launcher.communicate()[1]
+    orderly = 0 if command[0] == "up" else 128 + number
+    assert launcher.returncode == (-number if number == signal.SIGKILL else orderly)
+    assert "code" in codeline("log", "j").stdout
+    assert compose.replay("j").ok
+    assert status() == []
+    assert not list(Path(os.environ["XDG_RUNTIME_DIR"]).glob("*/*"))
+
+
+def test_a_launcher_killed_while_its_processes_start_leaves_none(spawn):
+    launcher = spawn("up", "full-506")
+    wait_for(lambda: len(launcher.children()) >= 30)
+    hosts = launcher.children()
+    launcher.kill()
+    wait_for(lambda: not alive(hosts), seconds=5)
+
+
+def test_a_frozen_station_does_not_keep_the_launcher_from_stopping(spawn):
+    launcher = spawn("run", write(document(traffic={"every": "2 s"})), "--until", "1000 h")
+    wait_for(lambda: len(launcher.children()) == 4)
+    hosts = launcher.children()
+    hosts[-1].suspend()
+    launcher.terminate()
+    wait_for(lambda: not alive([launcher, *hosts]), seconds=5)
+
+
+def test_a_lost_process_ends_the_run_with_its_name(spawn):
+    launcher = spawn("up", write(document()))
+    (network,) = wait_for(status)
+    psutil.Process(network["processes"]["station mid"]).kill()
+    assert "station mid ended by signal 9" in launcher.communicate(timeout=30)[1]
+    assert launcher.returncode == 3
+
+
+def test_a_folder_named_like_one_of_our_packages_is_not_imported():
+    Path("field").mkdir()
+    write("raise SystemExit(9)", "field/__init__.py")
+    assert compose.run(compose.load("demo"), single_process=False).ok
