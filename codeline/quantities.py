@@ -10,8 +10,9 @@ from pydantic import BeforeValidator, PlainSerializer, WithJsonSchema
 
 from codeline.errors import suggest
 
-_NUMBER = r"[-+]?(?:\d{1,20}\.?\d{0,20}|\.\d{1,20})(?:[eE][-+]?\d{1,2})?"
+_NUMBER = r"[-+]?(?:\d{1,20}\.?\d{0,40}|\.\d{1,40})(?:[eE][-+]?\d{1,2})?"
 _QUANTITY = re.compile(rf"\s*({_NUMBER})\s*([^\s\d.,:][^\s]*)?\s*")
+_LEAST = Decimal("1e-15")  # anything smaller is zero, so that every amount can be spelled again
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Measure:
             raise ValueError(f"'{text}' is negative. Give a {self.noun} of zero or more.")
         if abs(amount) > self._read(self.most):
             raise ValueError(f"'{text}' is past the limit. Give at most {self.most}.")
-        return amount
+        return amount if abs(amount) >= _LEAST else Decimal(0)
 
     def _read(self, text: str) -> Decimal:
         match = _QUANTITY.fullmatch(text)

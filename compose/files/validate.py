@@ -46,7 +46,8 @@ def _explain(error: ErrorDetails, tree: object, models: Mapping[int, type[Entry]
     subject = f"{key}: " if key else ""
 
     if kind == "missing":
-        return _missing(place, str(error["loc"][-1]), part, models)
+        # A key with nothing after it is missing too, and then the path has reached it.
+        return _missing(place, str(error["loc"][-1]), holder if part is None else part, models)
     if kind == "extra_forbidden":
         cure = suggest(key, models[id(holder)].by_key())
         if key.isdigit() and part is None:

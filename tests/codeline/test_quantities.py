@@ -29,7 +29,7 @@ def test_what_is_no_duration(text, message):
         duration_us(text)
 
 
-@given(st.integers(0, 10**14), st.floats(0, 1e12))
+@given(st.integers(0, 10**14), st.floats(1e-15, 1e12))
 def test_a_spelled_quantity_reads_back_exactly(us, ohms):
     assert duration_us(DURATION.spell(us)) == us
     assert float(RESISTANCE.read(RESISTANCE.spell(ohms))) == ohms

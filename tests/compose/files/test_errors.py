@@ -53,7 +53,7 @@ faults:
         ("mile: 3.5", "mile: .nan", 7, "is not a number"),
         ("mile: 3.5", "mile: 3,5", 7, "decimal comma"),
         ("    office: kouts\n", "", 3, "'office' is missing"),
-        ("bravo:", "alpha:", 8, "'alpha' is given twice, first at net.yaml:7"),
+        ("mile: 3.5", "mile: 3.5, mile: 3", 7, "'mile' is given twice, first at net.yaml:7"),
         ("bravo:", '"\\e[2J":', 8, "control character"),
         ("    office", "\toffice", 5, "Use spaces, not tabs"),
         ("[MC]}", "[MC}", 8, "bad YAML"),
