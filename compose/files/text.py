@@ -12,8 +12,10 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF8, "utf-8"),
 )
+# Western languages have an accent here and there. Whole words of high bytes are another code page.
+_OTHER_ALPHABET = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}")
 
 
 def read_text(path: Path) -> str:
@@ -25,22 +27,36 @@ def read_text(path: Path) -> str:
     if len(data) > limits.FILE_BYTES:
         cause = f"the file is larger than the limit of {limits.FILE_BYTES:,} bytes"
         raise Unusable(Problem(Place(str(path)), cause, "Shorten it with 'for' and 'include'."))
-    for encoding in _encodings(data):
-        try:
-            return _tidy(data.decode(encoding))
-        except UnicodeDecodeError as error:
-            line = data.count(b"\n", 0, error.start) + 1
-    raise Unusable(Problem(Place(str(path), line), "this is not text", "Save the file as UTF-8."))
+    try:
+        return _tidy(data.decode(_encoding(data), "codeline.windows"))
+    except UnicodeDecodeError as error:
+        place = Place(str(path), data.count(b"\n", 0, error.start) + 1)
+        cause = "this is not text in UTF-8, UTF-16 or code page 1252"
+        raise Unusable(Problem(place, cause, "Save the file as UTF-8.")) from None
 
 
-def _encodings(data: bytes) -> list[str]:
+def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return [encoding]
+            return encoding
     # Without a mark, UTF-16 shows in the zero half of the first character.
     if 0 in data[:2]:
-        return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    return ["utf-8", "cp1252"]
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return "utf-8"
+
+
+def _as_code_page_1252(error: UnicodeError) -> tuple[str, int]:
+    """What is not UTF-8 is read byte by byte, since one file can hold both."""
+    assert isinstance(error, UnicodeDecodeError)
+    if error.encoding != "utf-8" or _OTHER_ALPHABET.match(error.object, error.start):
+        raise error
+    try:
+        return error.object[error.start : error.end].decode("cp1252"), error.end
+    except UnicodeDecodeError:
+        raise error from None
+
+
+codecs.register_error("codeline.windows", _as_code_page_1252)
 
 
 def _tidy(text: str) -> str:

@@ -126,3 +126,16 @@ def test_the_json_schema_reaches_into_the_file(old, new):
     validator = jsonschema.Draft202012Validator(json.loads(codeline("schema").stdout))
     text = NETWORKS.path("demo").read_text().replace(old, new)
     assert not validator.is_valid(YAML(typ="safe").load(text))
+
+
+def test_utf_8_with_a_line_pasted_from_code_page_1252_reads_whole():
+    Path("net.yaml").write_bytes("include: demo\nname: Zoë\n".encode() + b"description: caf\xe9")
+    network = compose.load("net.yaml")
+    assert (network.name, network.description) == ("Zoë", "café")
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Вибо", "cp1251"), ("車站名", "gbk")])
+def test_another_code_page_is_refused_and_not_misread(name, encoding):
+    Path("net.yaml").write_bytes(f"include: demo\nname: {name}\n".encode(encoding))
+    with pytest.raises(compose.Unusable, match=r"net.yaml:2: .* Save the file as UTF-8"):
+        compose.load("net.yaml")
