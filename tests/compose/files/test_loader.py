@@ -134,7 +134,7 @@ def test_utf_8_with_a_line_pasted_from_code_page_1252_reads_whole():
     assert (network.name, network.description) == ("Zoë", "café")
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("Вибо", "cp1251"), ("車站名", "gbk")])
+@pytest.mark.parametrize(("name", "encoding"), [("Вибо", "cp1251"), ("北京东站", "gbk")])
 def test_another_code_page_is_refused_and_not_misread(name, encoding):
     Path("net.yaml").write_bytes(f"include: demo\nname: {name}\n".encode(encoding))
     with pytest.raises(compose.Unusable, match=r"net.yaml:2: .* Save the file as UTF-8"):
