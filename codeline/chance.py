@@ -1,5 +1,6 @@
 """Random choices that one seed fixes for good."""
 
+import math
 from collections.abc import Sequence
 from random import Random
 from typing import TypeVar
@@ -19,3 +20,10 @@ class Chance:
 
     def choice(self, items: Sequence[_Item]) -> _Item:
         return items[int(self._draw() * len(items))]
+
+    def between(self, low: float, high: float) -> float:
+        return low + (high - low) * self._draw()
+
+    def wait(self, mean: float) -> float:
+        """The time until something that is as likely at any moment as at any other."""
+        return -mean * math.log1p(-self._draw())

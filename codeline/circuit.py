@@ -7,8 +7,9 @@
             -----------------------+-----------+-------------+
 
 It is a ladder, so it is solved in two passes with no matrix: from the far end inwards, reducing
-all that lies beyond each post to one conductance, and then outwards, dividing the voltage down.
-Between posts the leakage is spread evenly, as on a real pole line, and that has a closed form.
+all that lies beyond each post to one conductance and one current source, and then outwards,
+dividing the voltage down. Between posts the leakage is spread evenly, as on a real pole line, and
+that has a closed form.
 """
 
 import math
@@ -36,6 +37,14 @@ class Bridge(NamedTuple):
     ohm: float
 
 
+class Source(NamedTuple):
+    """A foreign voltage across the pair, behind a resistance."""
+
+    mile: float
+    volts: float
+    ohm: float
+
+
 class Leak(NamedTuple):
     from_mile: float
     to_mile: float
@@ -52,7 +61,8 @@ class _Post(NamedTuple):
 
     stations: tuple[int, ...]
     across_s: float
-    broken: bool
+    fed_a: float  # what its sources would drive into a short
+    onward: int  # 1; -1 if the pair is reversed just beyond it; 0 if it is broken there
     # The span's transmission matrix, [[a, b], [c, a]].
     a: float
     b: float
@@ -72,6 +82,8 @@ class Circuit:
     breaks: tuple[float, ...] = ()  # each is just beyond whatever stands at its mile
     bridges: tuple[Bridge, ...] = ()
     leaks: tuple[Leak, ...] = ()
+    reversals: tuple[float, ...] = ()  # likewise just beyond
+    sources: tuple[Source, ...] = ()
 
     def in_weather(self, weather: Weather) -> "Circuit":
         return replace(self, leakage_s_per_mile=LEAKAGE_S_PER_MILE[weather])
@@ -89,29 +101,39 @@ class Circuit:
 
     def solve(self, contacts: int) -> Currents:
         """The currents while the units in the mask `contacts` hold the line off."""
-        beyond_s = 0.0
-        ratios = []  # for each span, the voltage at its far end over that at its near end
+        beyond_s = beyond_a = 0.0
+        spans = []  # for each, its far voltage as a gain on its near one and an offset
         for post in reversed(self._posts):
-            ratio = 0.0 if post.broken else 1 / (post.a + post.b * beyond_s)
-            ratios.append(ratio)
-            beyond_s = (post.c + post.a * beyond_s) * ratio + post.across_s
+            ratio = 1 / (post.a + post.b * beyond_s)
+            offset_v = post.b * beyond_a * ratio
+            beyond_s, beyond_a = (post.c + post.a * beyond_s) * ratio, beyond_a * ratio
+            if not post.onward:
+                # What is cut off floats at whatever its own sources make it.
+                offset_v += ratio * beyond_a / beyond_s if beyond_a else 0.0
+                beyond_s = 0.0
+            spans.append((ratio * post.onward, offset_v))
+            beyond_s += post.across_s
+            beyond_a = beyond_a * post.onward + post.fed_a
             for station in post.stations:
                 if contacts >> station & 1:
                     beyond_s += 1 / self.shunt_ohm
 
-        volts = 0.0 if contacts & OFFICE else self.battery_v / (1 + self.feed_ohm * beyond_s)
-        office_a = volts * beyond_s
+        feed_s = 0.0 if contacts & OFFICE else 1 / self.feed_ohm
+        total_a = self.battery_v * feed_s + beyond_a
+        volts = total_a / (feed_s + beyond_s) if total_a else 0.0
+        office_a = (self.battery_v - volts) * feed_s
         relays_a = [0.0] * len(self.station_miles)
         for post in self._posts:
             for station in post.stations:
                 relays_a[station - 1] = volts / self.branch_ohm
-            volts *= ratios.pop()
+            gain, offset_v = spans.pop()
+            volts = volts * gain + offset_v
         return Currents(office_a, tuple(relays_a))
 
     @cached_property
     def _posts(self) -> tuple[_Post, ...]:
-        miles = {0.0, self.length_miles, *self.station_miles, *self.breaks}
-        miles.update(bridge.mile for bridge in self.bridges)
+        miles = {0.0, self.length_miles, *self.station_miles, *self.breaks, *self.reversals}
+        miles.update(mile for mile, *_ in (*self.bridges, *self.sources))
         miles.update(mile for leak in self.leaks for mile in (leak.from_mile, leak.to_mile))
         ordered = sorted(miles)
         return tuple(map(self._post, ordered, [*ordered[1:], ordered[-1]]))
@@ -121,10 +143,14 @@ class Circuit:
         across_s = len(stations) / self.branch_ohm + sum(
             1 / max(bridge.ohm, _DEAD_SHORT_OHM) for bridge in self.bridges if bridge.mile == mile
         )
+        sources = [source for source in self.sources if source.mile == mile]
+        across_s += sum(1 / source.ohm for source in sources)
+        fed_a = sum(source.volts / source.ohm for source in sources)
+        onward = 0 if mile in self.breaks else (-1) ** self.reversals.count(mile)
         series_ohm = self.ohm_per_mile * (next_mile - mile)
         leakage_s = self.leakage_at(mile) * (next_mile - mile)
         # Past 100 nepers nothing arrives, and cosh would overflow.
         loss = min(math.sqrt(series_ohm * leakage_s), 100)
         spread = math.sinh(loss) / math.sqrt(series_ohm * leakage_s) if loss else 1.0
         matrix = math.cosh(loss), series_ohm * spread, leakage_s * spread
-        return _Post(stations, across_s, mile in self.breaks, *matrix)
+        return _Post(stations, across_s, fed_a, onward, *matrix)

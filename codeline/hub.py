@@ -40,16 +40,17 @@ class Hub:
         self.listeners: list[Listener] = []
         numbers = {line.name: number for number, line in enumerate(lines)}
         self._nodes_on: list[list[int]] = [[] for _ in lines]
-        self._taps: list[tuple[int, int]] = []  # for each node, its line and its bit there
+        self.taps: list[tuple[int, int]] = []  # for each node, its line and its bit there
         for node, unit in enumerate(units):
             nodes = self._nodes_on[numbers[unit.line]]
-            self._taps.append((numbers[unit.line], 1 << len(nodes)))
+            self.taps.append((numbers[unit.line], 1 << len(nodes)))
             nodes.append(node)
         self._agenda: list[tuple[int, Turn, int, Callable[[], None]]] = []
         self._sequence = count()
         # A unit in a code moves its timer at every edge. A heap would fill with stale entries.
         self._alarms: dict[int, int] = {}
         self._calls: Calls = {}
+        self._disturbed: set[int] = set()
         for line in lines:
             line.settle(0)
 
@@ -58,6 +59,10 @@ class Hub:
 
     def tell(self, node: int, stimulus: Stimulus) -> None:
         self._calls.setdefault(node, []).append(stimulus)
+
+    def disturb(self, line: int) -> None:
+        """The line is solved afresh as this round ends, with all its changes taken together."""
+        self._disturbed.add(line)
 
     def report(self, event: str, **fields: Any) -> None:
         self.publish(Event(self.now_us, event, fields))
@@ -68,6 +73,8 @@ class Hub:
 
     def due_us(self) -> int:
         """The time of the next round: NEVER once everything is at rest."""
+        if self._calls:
+            return self.now_us
         due_us = min(self._alarms.values(), default=NEVER)
         if self._agenda and self._agenda[0][0] < due_us:
             due_us = self._agenda[0][0]
@@ -103,15 +110,22 @@ class Hub:
                 self._alarms.pop(node, None)
             for action in actions:
                 if isinstance(action, Contact):
-                    number, bit = self._taps[node]
+                    number, bit = self.taps[node]
                     line = self.lines[number]
-                    line.contacts = line.contacts | bit if action.holding else line.contacts & ~bit
+                    line.keyed = line.keyed | bit if action.holding else line.keyed & ~bit
                     keyed.add(number)
                 else:
                     self.publish(Event(self.now_us, action.event, action.fields))
         for number in sorted(keyed):
-            self.lines[number].settle(self.now_us)
-            self.publish(Contacts(self.now_us, number, self.lines[number].contacts))
+            if on_key := self.lines[number].on_key:
+                on_key()
+        for number in sorted(keyed | self._disturbed):
+            line = self.lines[number]
+            before = line.contacts
+            line.settle(self.now_us)
+            if line.contacts != before:
+                self.publish(Contacts(self.now_us, number, line.contacts))
+        self._disturbed.clear()
 
     def _work_agenda(self, before: int) -> None:
         agenda = self._agenda

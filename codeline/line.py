@@ -5,7 +5,7 @@ off; a relay's is set while it is picked up. On a sound line all relays move tog
 costs one timer however many stations there are.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,6 +20,22 @@ class RelaySettings(NamedTuple):
     delay_us: int
 
 
+class Lag(NamedTuple):
+    unit: int  # its bit
+    pick_up_us: int
+    drop_away_us: int
+
+
+class Wear(NamedTuple):
+    """What faults do to the line's contacts and relays."""
+
+    stuck: int = 0  # contacts that hold the line off regardless
+    lifted: int = 0  # contacts that cannot
+    up: int = 0  # relays that are up regardless
+    down: int = 0
+    lags: tuple[Lag, ...] = ()
+
+
 def units_in(mask: int) -> Iterator[int]:
     while mask:
         lowest = mask & -mask
@@ -32,7 +48,10 @@ class Line:
         self.name = name
         self.sound = circuit  # as built, without faults
         self.settings = settings
-        self.contacts = 0
+        self.keyed = 0  # the contacts as their units work them
+        self.on_key: Callable[[], None] | None = None
+        self.wear = Wear()
+        self.contacts = 0  # and as they are
         self.relays = (1 << 1 + len(circuit.station_miles)) - 1
         self.due_us = NEVER  # when a relay next moves
         self._energised = self.relays  # where the relays are heading
@@ -45,8 +64,10 @@ class Line:
 
     def settle(self, now_us: int) -> None:
         """Set the relays moving, after a change to the contacts or the circuit."""
+        stuck, lifted, up, down, lags = self.wear
+        self.contacts = self.keyed & ~lifted | stuck
         picking, dropping = self._pull(self.contacts)
-        energised = self._energised & ~dropping | picking
+        energised = (self._energised & ~dropping | picking | up) & ~down
         changed = energised ^ self._energised
         if not changed:
             return
@@ -54,9 +75,16 @@ class Line:
         starting = changed & ~(self._energised ^ self.relays)
         self._energised = energised
         moving = {when: left for when, mask in self._moving.items() if (left := mask & ~changed)}
+        prompt_us = now_us + self.settings.delay_us
+        for unit in {lag.unit for lag in lags if lag.unit & starting}:
+            own = (lag for lag in lags if lag.unit == unit)
+            when = prompt_us + sum(
+                it.pick_up_us if unit & energised else it.drop_away_us for it in own
+            )
+            moving[when] = moving.get(when, 0) | unit
+            starting ^= unit
         if starting:
-            when = now_us + self.settings.delay_us
-            moving[when] = moving.get(when, 0) | starting
+            moving[prompt_us] = moving.get(prompt_us, 0) | starting
         self._moving = moving
         self.due_us = min(moving, default=NEVER)
 

@@ -75,6 +75,7 @@ RESISTANCE = Measure(
     "resistance", "10 ohm", {"ohm": "1", "kohm": "1e3", "Mohm": "1e6"}, most="1000000 Mohm"
 )
 CONDUCTANCE = Measure("conductance", "5 uS", {"uS": "1e-6", "mS": "1e-3"}, most="1000 mS")
+RATE = Measure("rate", "6 /h", {"/h": "1", "/min": "60", "/s": "3600"}, most="100 /s")
 
 
 def duration_us(text: object) -> int:
@@ -93,3 +94,4 @@ Volts = Annotated[float, *_in_units(VOLTAGE)]
 Amperes = Annotated[float, *_in_units(CURRENT)]
 Ohms = Annotated[float, *_in_units(RESISTANCE)]
 Siemens = Annotated[float, *_in_units(CONDUCTANCE)]
+PerHour = Annotated[float, *_in_units(RATE)]

@@ -83,7 +83,7 @@ class CodeLine(Entry):
     description: str | None = None
 
 
-class Order(Entry):
+class Deed(Entry):
     """Something that a person does, or checks."""
 
     station: Name | None = None
@@ -105,14 +105,22 @@ class Order(Entry):
         )
         if on_station and self.station is None:
             raise ValueError("'station' is missing. Say which station this is for.")
-        if not on_station and self.cancel is None:
+        if not self.model_fields_set - {"station", "at"}:
             raise ValueError(
                 "nothing is to be done. Add send, set, expect, expect_field or cancel."
             )
         return self
 
 
-class ScriptStep(Order):
+class Order(Deed):
+    """What can be done to a network that is up."""
+
+    fault: AnyFault | None = None
+    clear: Name | None = None
+    """Take off the faults of this name or kind, or `all`."""
+
+
+class ScriptStep(Deed):
     at: Duration
     """When, such as 5 s."""
 
@@ -150,5 +158,5 @@ class Network(Entry):
                 for station, it in line.stations.items()
             )
             units.append(UnitSpec("office", line.office, name, profile, wirings))
-            units += [UnitSpec("station", each.station, name, profile, (each,)) for each in wirings]
+            units += [UnitSpec("station", each.station, name, profile, wirings) for each in wirings]
         return units

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from field.cutout import ThermalCutout
 from protocols.coder import Delivered, Whole
 from protocols.frames import frames_of
-from protocols.messages import NEVER, FlipInput, SetInputs, Stimulus, UnitSpec
+from protocols.messages import NEVER, Condition, FlipInput, SetInputs, Stimulus, UnitSpec
 from protocols.unit import Attempt, CodeUnit, named
 
 
@@ -36,7 +36,8 @@ class StoredInput:
 
 class Station(CodeUnit):
     def __init__(self, spec: UnitSpec) -> None:
-        (self._wiring,) = spec.wirings
+        self._wirings = {wiring.station: wiring for wiring in spec.wirings}
+        self._wiring = self._wirings[spec.name]
         super().__init__(spec, frames_of(spec.profile.layout).indication, self._wiring.address)
         self._controls = {name: False for name in self._wiring.controls if name is not None}
         self._inputs = {
@@ -49,11 +50,26 @@ class Station(CodeUnit):
     def _operate(self, now_us: int, stimulus: Stimulus) -> None:
         match stimulus:
             case SetInputs(values):
-                self._set_inputs(now_us, values)
+                false = self.coder.condition.false_inputs
+                self._set_inputs(now_us, {name: values[name] != (name in false) for name in values})
             case FlipInput(name):
                 self._set_inputs(now_us, {name: not self._inputs[name].value})
             case _:
                 raise TypeError(f"a station has nothing to take {stimulus}")
+
+    def _take_condition(self, now_us: int, condition: Condition) -> None:
+        flipped = set(condition.false_inputs) ^ set(self.coder.condition.false_inputs)
+        super()._take_condition(now_us, condition)
+        self.coder.address = self._wirings[condition.strapped_as or self.spec.name].address
+        self._set_inputs(now_us, {name: not self._inputs[name].value for name in sorted(flipped)})
+
+    def _lose_power(self) -> None:
+        self._deliver(Delivered(self._wiring.address, 0, (False,) * len(self._wiring.controls)))
+
+    def _regain_power(self, now_us: int) -> None:
+        for stored in self._inputs.values():
+            stored.changes_us.clear()
+        self._store_start(now_us, self.spec.name)
 
     def _set_inputs(self, now_us: int, values: Mapping[str, bool]) -> None:
         changed = [name for name, value in values.items() if value != self._inputs[name].value]
@@ -65,7 +81,7 @@ class Station(CodeUnit):
 
     def _read_functions(self, station: str) -> tuple[str, list[bool]]:
         self._carried = [stored for stored in self._inputs.values() if stored.changes_us]
-        return self._wiring.address, [
+        return self.coder.address or self._wiring.address, [
             name is not None and self._inputs[name].to_send() for name in self._wiring.indications
         ]
 

@@ -32,6 +32,16 @@ class OfficeUnit(CodeUnit):
             case _:
                 raise TypeError(f"an office has nothing to take {stimulus}")
 
+    def _lose_power(self) -> None:
+        for station, name in sorted(self._lamps):
+            self._report("indication", station=station, name=name, value=False)
+        self._lamps.clear()
+        self._unanswered.clear()
+
+    def _regain_power(self, now_us: int) -> None:
+        for station in self._wirings:
+            self._store_start(now_us, station)
+
     def _read_functions(self, station: str) -> tuple[str, list[bool]]:
         self._cancelled = False
         wiring = self._wirings[station]

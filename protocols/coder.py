@@ -96,7 +96,7 @@ class StepCoder:
         if self._read is not None:
             self._end_step(self._read + (LONG if now_us >= self._long_from_us else SHORT))
         elif not on and (self._meant or now_us - self.on_since_us >= self._timing.reset_us):
-            self._read = ""
+            self._read = None if self.condition.dead else ""
         if on:
             self.on_since_us, self.free_us = now_us, now_us + self._rest_us
         else:
@@ -111,9 +111,16 @@ class StepCoder:
             self.holding = not self.holding
             self._move_us, self.due_us = NEVER, self._expiry_us
 
+    def halt(self) -> None:
+        """The unit has died, in the middle of whatever it was doing."""
+        if self._meant:
+            self._drop_out("unit is dead", len(self._read or "") + 1)
+        self.free_us = min(self.on_since_us + self._rest_us, NEVER)
+        self._finish()
+
     def _begin_step(self, now_us: int, step: int) -> None:
-        timing, frame = self._timing, self._frame
-        self._long_from_us = now_us + timing.long_from_us
+        timing, frame, condition = self._timing, self._frame, self.condition
+        self._long_from_us = now_us + round(timing.long_from_us * condition.timing_relay)
         self._expiry_us = now_us + timing.reset_us
         self._move_us = NEVER
         if frame and step > frame.last_function_step:
@@ -124,7 +131,7 @@ class StepCoder:
             self.holding = step % 2 == 1
             length_us = timing.long_us if self._meant[step - 1] == LONG else timing.short_us
             # This edge reached us a relay delay late, so as much of the step has gone already.
-            left_us = round(length_us * self.condition.skew) - timing.relay_delay_us
+            left_us = round(length_us * condition.skew) + condition.extra_us - timing.relay_delay_us
             self._move_us = now_us + max(left_us, 0)
         self.due_us = min(self._move_us, self._expiry_us)
 

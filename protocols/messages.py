@@ -48,7 +48,13 @@ class Cancel:
 class Condition:
     """The state of repair of a code unit, with all its present faults taken together."""
 
-    skew: float = 1.0
+    skew: float = 1.0  # on the steps that it sends
+    extra_us: int = 0  # added to each of them
+    timing_relay: float = 1.0  # on the length from which it reads a step as long
+    dead: bool = False
+    unpowered: bool = False
+    strapped_as: str | None = None  # the station whose address it has
+    false_inputs: tuple[str, ...] = ()  # those that read as the opposite of what they are
 
 
 SOUND: Final = Condition()
@@ -90,10 +96,10 @@ class Wiring:
 
 @dataclass(frozen=True, slots=True)
 class UnitSpec:
-    """All that a code unit is told. A station has its own wiring; an office has every station's."""
+    """All that a code unit is told."""
 
     role: Literal["office", "station"]
     name: str
     line: str
     profile: Profile
-    wirings: tuple[Wiring, ...]
+    wirings: tuple[Wiring, ...]  # of every station on the line

@@ -46,7 +46,7 @@ class CodeUnit(ABC):
             if type(stimulus) is Edge:
                 coder.edge(now_us, stimulus.on)
             elif type(stimulus) is Condition:
-                coder.condition = stimulus
+                self._take_condition(now_us, stimulus)
             else:
                 self._operate(now_us, stimulus)
         if now_us >= coder.due_us:
@@ -66,6 +66,13 @@ class CodeUnit(ABC):
     @abstractmethod
     def _operate(self, now_us: int, stimulus: Stimulus) -> None:
         """Take a lever, a button or an input."""
+
+    @abstractmethod
+    def _lose_power(self) -> None:
+        """Let the stick relays drop."""
+
+    @abstractmethod
+    def _regain_power(self, now_us: int) -> None: ...
 
     @abstractmethod
     def _read_functions(self, station: str) -> tuple[str, list[bool]]:
@@ -88,6 +95,16 @@ class CodeUnit(ABC):
     @abstractmethod
     def _time_out(self, now_us: int) -> None: ...
 
+    def _take_condition(self, now_us: int, condition: Condition) -> None:
+        before, self.coder.condition = self.coder.condition, condition
+        if condition.dead and not before.dead:
+            self.coder.halt()
+            self._take_outcomes(now_us)
+        if condition.unpowered and not before.unpowered:
+            self._lose_power()
+        elif before.unpowered and not condition.unpowered:
+            self._regain_power(now_us)
+
     def _report(self, event: str, **fields: Any) -> None:
         self._actions.append(Report(event, {"line": self.spec.line, **fields}))
 
@@ -106,7 +123,7 @@ class CodeUnit(ABC):
         self._starts = {attempt.station: attempt.stored_us, **self._starts}
 
     def _start_us(self) -> int:
-        if self._attempt or not self._starts:
+        if self._attempt or not self._starts or self.coder.condition.dead:
             return NEVER
         return max(self.coder.free_us, self._held_until_us)
 

@@ -1,10 +1,39 @@
-"""Faults: small typed records that act on wires, contacts and relays, never on decoded frames."""
+"""Faults: small typed records that act on wires, contacts and relays, never on decoded frames.
+
+A new fault is one class, listed here. `board` applies those that are on, and `placing` decides
+when they are.
+"""
 
 from typing import Annotated
 
 from pydantic import Field
 
-from codeline.faults.timing import Skew
-from codeline.faults.wire import Leakage, Open, Short
+from codeline.faults import contacts, timing, unit, wire
 
-AnyFault = Annotated[Open | Short | Leakage | Skew, Field(discriminator="kind")]
+AnyFault = Annotated[
+    wire.Open
+    | wire.Short
+    | wire.SwingingOpen
+    | wire.SwingingShort
+    | wire.Leakage
+    | wire.ReversedPair
+    | wire.ForeignBattery
+    | wire.Lightning
+    | wire.LowBattery
+    | timing.Skew
+    | timing.Drift
+    | timing.Jitter
+    | timing.StretchedStep
+    | timing.ShortenedStep
+    | timing.TimingRelay
+    | contacts.DroppedStep
+    | contacts.SplitStep
+    | contacts.Bounce
+    | contacts.SluggishRelay
+    | contacts.StuckShunt
+    | unit.DeadUnit
+    | unit.PowerLoss
+    | unit.Chatter
+    | unit.SameAddress,
+    Field(discriminator="kind"),
+]

@@ -1,46 +1,158 @@
-"""What every fault has: when it is on, and what it is on.
+"""What every fault has: a place in time, and something that it is on.
 
-A fault never undoes itself. When one comes or goes, the circuit or the unit's condition is worked
-out afresh from the sound one and the faults that are on, so overlapping faults cannot leave a mark.
+A fault never undoes itself. When one comes or goes, the circuit and the unit are worked out afresh
+from the sound ones and the faults that are on, so overlapping faults cannot leave a mark.
 """
 
 from abc import abstractmethod
-from typing import Self
+from collections.abc import Callable
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Protocol, Self
 
 from pydantic import Field, model_validator
 
+from codeline.chance import Chance
 from codeline.circuit import Circuit
-from codeline.entry import Entry, Name
-from codeline.quantities import DURATION, Duration
-from protocols.messages import Condition, UnitSpec
+from codeline.entry import AboveZero, Entry, Name
+from codeline.line import Wear
+from codeline.quantities import DURATION, Duration, PerHour
+from protocols.messages import NEVER, Condition, UnitSpec
+from protocols.profile import Kind
+
+Spell = Annotated[Duration, AboveZero]
+
+
+class Step(NamedTuple):
+    """A step as its senders mean it, whatever a fault then makes of it."""
+
+    code: int
+    number: int
+    kind: Kind
+    senders: int  # a mask of units
+
+    @property
+    def off(self) -> bool:
+        return self.number % 2 == 1
+
+
+class Firing(Protocol):
+    """A fault's hold on the run while it is on. Its `level` begins at 1; at 0 it does nothing."""
+
+    chance: Chance
+
+    def age_us(self) -> int: ...
+
+    def set_level(self, level: float) -> None: ...
+
+    def later(self, after_us: int, action: Callable[[], None]) -> None:
+        """Not if the fault has gone off by then."""
 
 
 class Fault(Entry):
+    stepwise: ClassVar[bool] = False  # it befalls single steps
+    restless: ClassVar[bool] = False  # things keep happening while it is on
+    starts_codes: ClassVar[bool] = False
+
     kind: str
+    name: Name | None = None
+    """What to call it in logs, sweeps and `codeline fault clear`; by default, its kind."""
     from_us: Duration = Field(0, alias="from")
-    """When it begins; by default, at the start."""
+    """Not before this; by default, from the start."""
     to_us: Duration | None = Field(None, alias="to")
-    """When it is mended; by default, never."""
+    """Not after this; by default, for good."""
+    lasting: Spell | None = None
+    """How long it is on each time; by default, for its step, its code, or until 'to'."""
+    code: int | None = Field(None, ge=1, le=10**12)
+    """Only in this code on the line, counted from 1."""
+    step: int | None = Field(None, ge=1, le=1000)
+    """Only in this step of a code, counted from 1."""
+    during: Kind | None = None
+    """Only in controls, or only in indications."""
+    probability: float | None = Field(None, ge=0, le=1)
+    """The chance that it fires in each code or step."""
+    per: Literal["code", "step"] | None = None
+    """Whether it fires for whole codes or for single steps."""
+    rate: PerHour | None = None
+    """Or how often it fires at random times, such as 6/h."""
 
     @model_validator(mode="after")
-    def _check_order(self) -> Self:
+    def _check_placing(self) -> Self:
         if self.to_us is not None and self.to_us <= self.from_us:
             raise ValueError(
                 f"the fault ends at {DURATION.spell(self.to_us)}, which is not after it starts at "
                 f"{DURATION.spell(self.from_us)}. Make 'to' later than 'from'."
             )
+        if self.rate is not None and self._names_codes:
+            raise ValueError(
+                "'rate' places a fault at random times, whatever is on the line. "
+                "For a chance in each code or step, use 'probability' in its place."
+            )
+        if self.rate is not None and self.lasting is None:
+            raise ValueError("a fault with a rate must end each time. Add 'lasting'.")
+        if self.step is not None and self.per == "code":
+            raise ValueError("a fault in one step cannot be 'per: code'. Take one of them out.")
         return self
+
+    @property
+    def _names_codes(self) -> bool:
+        keys = self.code, self.step, self.during, self.probability, self.per
+        return any(key is not None for key in keys)
+
+    @property
+    def occasion(self) -> Literal["code", "step"] | None:
+        """What it fires with. None if the clock places it."""
+        if self.rate is not None or not (self._names_codes or self.stepwise):
+            return None
+        return self.per or ("step" if self.step or self.stepwise else "code")
+
+    @property
+    def never_fires(self) -> bool:
+        return self.probability == 0 or self.rate == 0
+
+    @property
+    def last_us(self) -> int:
+        """How long a run must go on for it. NEVER if it keeps the run from rest."""
+        if self.to_us is not None:
+            return self.to_us
+        if self.occasion:
+            return NEVER if self.starts_codes and self.code is None else self.from_us
+        if self.rate or (self.restless and not self.lasting):
+            return NEVER
+        return self.from_us + (self.lasting or 0)
+
+    @property
+    def of_sender(self) -> bool:
+        """Whether it can show only in what its own unit sends."""
+        return False
+
+    def effect(self) -> dict[str, Any]:
+        """Its keys as written, without those that place it."""
+        return {k: v for k, v in self.as_written().items() if k not in Fault.by_key()}
+
+    @abstractmethod
+    def is_on(self, unit: UnitSpec) -> bool:
+        """A fault of a line is counted to that line's office."""
+
+    def begin(self, firing: Firing) -> None:
+        """It has gone on."""
+
+    def at_step(self, firing: Firing, step: Step) -> None:
+        """A step begins while it is on."""
 
 
 class WireFault(Fault):
     line: Name
     """The line that it is on."""
 
+    def is_on(self, unit: UnitSpec) -> bool:
+        return unit.role == "office" and unit.line == self.line
+
     @abstractmethod
     def spoil(self, circuit: Circuit) -> Circuit: ...
 
 
 class UnitFault(Fault):
+    stations_only: ClassVar[bool] = False
+
     station: Name | None = None
     """The station that has it."""
     office: Name | None = None
@@ -50,6 +162,8 @@ class UnitFault(Fault):
 
     @model_validator(mode="after")
     def _check_unit(self) -> Self:
+        if self.stations_only and (self.station is None or self.office is not None):
+            raise ValueError(f"a {self.kind} fault is on a station. Give 'station' alone.")
         if (self.station is None) == (self.office is None):
             raise ValueError(f"a {self.kind} fault is on one unit. Give 'station' or 'office'.")
         return self
@@ -58,5 +172,10 @@ class UnitFault(Fault):
         name = self.station if unit.role == "station" else self.office
         return name == unit.name and self.line in (None, unit.line)
 
-    @abstractmethod
-    def spoil(self, condition: Condition) -> Condition: ...
+    def impair(self, condition: Condition, level: float) -> Condition:
+        """What it does inside the code unit."""
+        return condition
+
+    def wear(self, wear: Wear, bit: int, level: float) -> Wear:
+        """What it does to the unit's contact and line relay."""
+        return wear

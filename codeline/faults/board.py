@@ -1,44 +1,109 @@
-"""Puts faults on and takes them off at their times."""
+"""Holds a run's faults, and works out what those that are on do to its lines and units."""
 
-from functools import partial
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 
+from codeline.chance import Chance
+from codeline.circuit import Bridge
 from codeline.faults.base import Fault, UnitFault, WireFault
-from codeline.hub import Hub, Turn
-from protocols.messages import SOUND
+from codeline.faults.placing import Armed
+from codeline.faults.steps import StepCounter
+from codeline.hub import Hub
+from codeline.line import Wear
+from protocols.messages import SOUND, Condition
+
+
+def fault_names(faults: Iterable[Fault]) -> list[str]:
+    """What each is called: its `name`, or else its kind, with a number from the second on."""
+    faults = list(faults)
+    taken = {fault.name for fault in faults if fault.name}
+    return [fault.name or _free_name(fault.kind, taken) for fault in faults]
+
+
+def _free_name(kind: str, taken: set[str]) -> str:
+    name, copy = kind, 1
+    while name in taken:
+        copy += 1
+        name = f"{kind}-{copy}"
+    taken.add(name)
+    return name
 
 
 class FaultBoard:
-    def __init__(self, hub: Hub) -> None:
+    def __init__(self, hub: Hub, seed: int, faults: Iterable[Fault]) -> None:
+        self.armed: list[Armed] = []
+        self.watchers: list[Callable[[], None]] = []  # called when any fault's effect changes
         self._hub = hub
-        self._faults: list[Fault] = []
-        self._on: set[int] = set()
+        self._seed = seed
+        self._owners: Counter[str] = Counter()
+        self._counters: dict[int, StepCounter] = {}
+        self._conditions: dict[int, Condition] = {}
+        self._loads: dict[int, dict[str, Bridge]] = {}
+        faults = [fault for fault in faults if not fault.never_fires]
+        for fault, name in zip(faults, fault_names(faults), strict=True):
+            self.arm(fault, name)
 
-    def arm(self, fault: Fault) -> None:
-        number = len(self._faults)
-        self._faults.append(fault)
-        self._hub.at(fault.from_us, Turn.FAULT, partial(self._switch, number, on=True))
-        if fault.to_us is not None:
-            self._hub.at(fault.to_us, Turn.FAULT, partial(self._switch, number, on=False))
+    def arm(self, fault: Fault, name: str | None = None) -> None:
+        hub = self._hub
+        name = name or fault.name or _free_name(fault.kind, {each.name for each in self.armed})
+        for node, unit in enumerate(hub.units):
+            if fault.is_on(unit) and not fault.never_fires:
+                # Not by its place in the list, or taking one fault out would reshuffle the rest.
+                owner = f"fault/{fault.name or fault.kind}/{unit.line}/{unit.name}"
+                self._owners[owner] += 1
+                chance = Chance(self._seed, f"{owner}/{self._owners[owner]}")
+                armed = Armed(fault, name, node, hub, chance, self._apply)
+                self.armed.append(armed)
+                if fault.occasion or type(fault).at_step is not Fault.at_step:
+                    if armed.line not in self._counters:
+                        self._counters[armed.line] = StepCounter(hub, armed.line)
+                    self._counters[armed.line].watchers.append(armed.see)
 
-    def _switch(self, number: int, on: bool) -> None:
-        hub, fault = self._hub, self._faults[number]
-        (self._on.add if on else self._on.discard)(number)
-        written = {k: v for k, v in fault.as_written().items() if k not in ("kind", "from", "to")}
-        hub.report("fault", kind=fault.kind, state="on" if on else "off", **written)
-        present = [self._faults[each] for each in sorted(self._on)]
-        if isinstance(fault, WireFault):
-            line = next(line for line in hub.lines if line.name == fault.line)
-            circuit = line.sound
-            for each in present:
-                if isinstance(each, WireFault) and each.line == line.name:
-                    circuit = each.spoil(circuit)
-            line.rewire(circuit)
-            line.settle(hub.now_us)
-        elif isinstance(fault, UnitFault):
-            for node, unit in enumerate(hub.units):
-                if fault.is_on(unit):
-                    condition = SOUND
-                    for each in present:
-                        if isinstance(each, UnitFault) and each.is_on(unit):
-                            condition = each.spoil(condition)
-                    hub.tell(node, condition)
+    def called(self, word: str) -> list[Armed]:
+        """Those still armed that have this name; failing that, this kind; or `all`."""
+        live = [each for each in self.armed if not each.spent]
+        named = [each for each in live if each.name == word]
+        return named or [each for each in live if word in (each.fault.kind, "all")]
+
+    def present(self) -> list[Fault]:
+        return [each.fault for each in self.armed if each.on]
+
+    def load(self, line: str, owner: str, bridge: Bridge | None) -> None:
+        """Put something across a line, or with None take it off."""
+        number = [each.name for each in self._hub.lines].index(line)
+        loads = self._loads.setdefault(number, {})
+        loads.pop(owner, None)
+        if bridge:
+            loads[owner] = bridge
+        self._rewire(number)
+
+    def _apply(self, changed: Armed) -> None:
+        if isinstance(changed.fault, WireFault):
+            self._rewire(changed.line)
+        elif isinstance(changed.fault, UnitFault):
+            self._impair(changed.node, changed.line)
+        for watcher in self.watchers:
+            watcher()
+
+    def _rewire(self, number: int) -> None:
+        line = self._hub.lines[number]
+        circuit = replace(line.sound, bridges=tuple(self._loads.get(number, {}).values()))
+        for each in self.armed:
+            if each.level and each.line == number and isinstance(each.fault, WireFault):
+                circuit = each.fault.spoil(circuit)
+        line.rewire(circuit)
+        self._hub.disturb(number)
+
+    def _impair(self, node: int, number: int) -> None:
+        condition, wear = SOUND, Wear()
+        for each in self.armed:
+            if each.level and each.line == number and isinstance(each.fault, UnitFault):
+                wear = each.fault.wear(wear, each.bit, each.level)
+                if each.node == node:
+                    condition = each.fault.impair(condition, each.level)
+        if condition != self._conditions.get(node, SOUND):
+            self._conditions[node] = condition
+            self._hub.tell(node, condition)
+        self._hub.lines[number].wear = wear
+        self._hub.disturb(number)

@@ -1,44 +1,144 @@
-"""Faults of the pair of wires."""
+"""Faults of the pair of wires and its battery. Every default here is assumed."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import Annotated, ClassVar, Literal, Self
 
-from codeline.circuit import LEAKAGE_S_PER_MILE, Bridge, Circuit, Leak, Weather
-from codeline.entry import Mile
-from codeline.faults.base import WireFault
-from codeline.quantities import Ohms
+from pydantic import model_validator
+
+from codeline.circuit import LEAKAGE_S_PER_MILE, Bridge, Circuit, Leak, Source, Weather
+from codeline.entry import AboveZero, Mile
+from codeline.faults.base import Firing, Spell, WireFault
+from codeline.quantities import Ohms, Siemens, Volts
 
 
-class Open(WireFault):
-    """A broken wire. The stations beyond it lose the line; one at that very mile does not."""
-
-    kind: Literal["open"]
+class _AtMile(WireFault):
     mile: Mile
     """Miles from the office."""
 
+
+class _Break(_AtMile):
     def spoil(self, circuit: Circuit) -> Circuit:
         return replace(circuit, breaks=(*circuit.breaks, self.mile))
 
 
-class Short(WireFault):
-    """The two wires touch."""
-
-    kind: Literal["short"]
-    mile: Mile
-    """Miles from the office."""
+class _Cross(_AtMile):
     resistance: Ohms = 0.0
+    """Of the touch."""
 
     def spoil(self, circuit: Circuit) -> Circuit:
         return replace(circuit, bridges=(*circuit.bridges, Bridge(self.mile, self.resistance)))
+
+
+class _Swinging(WireFault):
+    restless: ClassVar[bool] = True
+
+    swing: Spell = 150_000
+    """How long the fault is made at each swing, on average."""
+    gap: Spell = 2_000_000
+    """How long the wire is sound between swings, on average."""
+
+    def begin(self, firing: Firing) -> None:
+        def swing(made: bool) -> None:
+            firing.set_level(made)
+            mean_us = self.swing if made else self.gap
+            firing.later(round(mean_us * firing.chance.between(0.5, 1.5)), lambda: swing(not made))
+
+        swing(made=True)
+
+
+class _Foreign(_AtMile):
+    voltage: Volts
+    """Positive aids the line battery, and negative opposes it."""
+    resistance: Annotated[Ohms, AboveZero] = 100.0
+    """Between the source and the line."""
+
+    def spoil(self, circuit: Circuit) -> Circuit:
+        source = Source(self.mile, self.voltage, self.resistance)
+        return replace(circuit, sources=(*circuit.sources, source))
+
+
+class Open(_Break):
+    """A broken wire. The stations beyond it lose the line; one at that very mile does not."""
+
+    kind: Literal["open"]
+
+
+class Short(_Cross):
+    """The two wires touch."""
+
+    kind: Literal["short"]
+
+
+class SwingingOpen(_Swinging, _Break):
+    """A broken wire whose ends part and meet in the wind."""
+
+    kind: Literal["swinging_open"]
+
+
+class SwingingShort(_Swinging, _Cross):
+    """Slack wires that touch in the wind."""
+
+    kind: Literal["swinging_short"]
 
 
 class Leakage(WireFault):
     """Current leaks over the insulators."""
 
     kind: Literal["leakage"]
-    weather: Weather
+    weather: Weather | None = None
     """dry, wet or sleet."""
+    conductance: Siemens | None = None
+    """Or the leakage of each mile, such as 8 uS."""
+    from_mile: Mile = 0.0
+    """Where the stretch begins."""
+    to_mile: Mile | None = None
+    """Where it ends; by default, with the line."""
+
+    @model_validator(mode="after")
+    def _check_leak(self) -> Self:
+        if (self.weather is None) == (self.conductance is None):
+            raise ValueError("leakage has one amount. Give 'weather' or 'conductance'.")
+        if self.to_mile is not None and self.to_mile <= self.from_mile:
+            raise ValueError("the stretch has no length. Make 'to_mile' more than 'from_mile'.")
+        return self
 
     def spoil(self, circuit: Circuit) -> Circuit:
-        leak = Leak(0.0, circuit.length_miles, LEAKAGE_S_PER_MILE[self.weather])
+        s_per_mile = LEAKAGE_S_PER_MILE[self.weather] if self.weather else self.conductance or 0.0
+        leak = Leak(self.from_mile, self.to_mile or circuit.length_miles, s_per_mile)
         return replace(circuit, leaks=(*circuit.leaks, leak))
+
+
+class ReversedPair(_AtMile):
+    """The wires are swapped at a splice, so the polar relays beyond it are held down."""
+
+    kind: Literal["reversed_pair"]
+
+    def spoil(self, circuit: Circuit) -> Circuit:
+        return replace(circuit, reversals=(*circuit.reversals, self.mile))
+
+
+class ForeignBattery(_Foreign):
+    """Another circuit on the poles touches the pair."""
+
+    kind: Literal["foreign_battery"]
+
+
+class Lightning(_Foreign):
+    """A stroke nearby puts a brief surge on the pair. It damages nothing."""
+
+    kind: Literal["lightning"]
+    voltage: Volts = -1000.0
+    """Positive aids the line battery, and negative opposes it."""
+    lasting: Spell | None = 20_000
+    """How long the surge lasts."""
+
+
+class LowBattery(WireFault):
+    """The line battery has run down."""
+
+    kind: Literal["low_battery"]
+    voltage: Annotated[Volts, AboveZero]
+    """What is left of it."""
+
+    def spoil(self, circuit: Circuit) -> Circuit:
+        return replace(circuit, battery_v=min(circuit.battery_v, self.voltage))

@@ -1,4 +1,4 @@
-"""Commands for a network that is up: ps, send, set, cancel and down."""
+"""Commands for a network that is up: ps, send, set, cancel, fault and down."""
 
 from typing import Annotated, Any
 
@@ -47,6 +47,31 @@ def set_inputs(station: _Station, inputs: Annotated[list[str], _VALUES], net: Wh
 def cancel(line: Annotated[str, typer.Argument(metavar="LINE")], net: Which = None) -> None:
     """Clear the office's stored starts for a line."""
     _give(net, {"cancel": line})
+
+
+@app.command()
+def fault(
+    words: Annotated[list[str] | None, typer.Argument(metavar="[KIND KEY=VALUE...]")] = None,
+    net: Which = None,
+) -> None:
+    """Put a fault on, or take one off; with no words, list the kinds.
+
+    \b
+    codeline fault open line=east mile=5 lasting=30s
+    codeline fault clear open      # by name or kind; `clear` alone takes off all
+    """
+    from compose.views.faults import show_kinds
+    from compose.views.terminal import console
+
+    match words or []:
+        case []:
+            show_kinds(console())
+        case ["clear", *names]:
+            for name in names or ["all"]:
+                _give(net, {"clear": name})
+        case [kind, *keys]:
+            pairs = (key.partition("=") for key in keys)
+            _give(net, {"fault": {"kind": kind, **{key: value for key, _, value in pairs}}})
 
 
 @app.command()

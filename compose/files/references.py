@@ -44,6 +44,7 @@ class Gazetteer:
     def check_order(self, order: dict[str, Any]) -> Iterator[Problem]:
         station = order.get("station")
         yield from self._check_name("line", order.get("cancel"), self._lines)
+        yield from self.check_fault(table(order.get("fault")))
         yield from self._check_name("station", station, self._stations)
         if not _is_text(station) or station not in self._stations:
             return
@@ -68,14 +69,36 @@ class Gazetteer:
             yield Problem(place_of(station), cause, f"Write 'office: {station}'.")
         else:
             yield from self._check_name("station", station, self._stations)
+        if _is_text(station) and station in self._stations:
+            yield from self._check_station_fault(station, fault)
+        yield from self._check_step(fault)
         if not _is_text(line) or line not in self._lines:
             return
-        yield from self._check_mile(line, fault.get("mile"))
+        for key in "mile", "from_mile", "to_mile":
+            yield from self._check_mile(line, fault.get(key))
         stray_station = _is_text(station) and self._line_of.get(station, line) != line
         stray_office = office in self._offices and office != self._lines[line].get("office")
         if stray_station or stray_office:
             cause = f"'{station or office}' is not on line '{line}'"
             yield Problem(place_of(line), cause, "Change 'line', or leave it out.")
+
+    def _check_station_fault(self, station: str, fault: dict[str, Any]) -> Iterator[Problem]:
+        line, name, other = self._line_of[station], fault.get("input"), fault.get("as")
+        if _is_text(name) and name not in (inputs := self._functions(station, "indications")):
+            cause = f"station '{station}' has no indication '{name}'"
+            yield Problem(place_of(name), cause, suggest(name, inputs))
+        others = [it for it in table(self._lines[line].get("stations")) if it != station]
+        if _is_text(other) and other not in others:
+            cause = f"'{other}' is not another station on line '{line}'"
+            yield Problem(place_of(other), cause, suggest(other, others))
+
+    def _check_step(self, fault: dict[str, Any]) -> Iterator[Problem]:
+        step, station = fault.get("step"), fault.get("station")
+        own = self._line_of.get(station) if _is_text(station) else fault.get("line")
+        lengths = [_code_length(line) for name, line in self._lines.items() if own in (None, name)]
+        if lengths and all(_number(step) > length for length in lengths):
+            cure = f"Steps count from 1 to {max(lengths):g}."
+            yield Problem(place_of(step), f"no code on that line has a step {step}", cure)
 
     def _functions(self, station: str, key: str) -> list[str]:
         return [name for name in items(self._stations[station].get(key)) if _is_text(name)]
@@ -97,6 +120,17 @@ class Gazetteer:
             return _number(line["miles"])
         miles = [_number(table(it).get("mile")) for it in table(line.get("stations")).values()]
         return max(miles) if miles and not any(map(math.isnan, miles)) else math.nan
+
+
+def _code_length(line: dict[str, Any]) -> float:
+    profile = table(line.get("profile"))
+
+    def value(key: str) -> Any:
+        return table(profile.get(key)).get("value", profile.get(key))
+
+    functions = max(_number(value(f"{kind}_functions")) for kind in ("control", "indication"))
+    closing = str(value("closing_step")).lower() != "false"
+    return 1 + _number(value("call_steps")) + functions + closing
 
 
 def _is_text(part: object) -> TypeGuard[str]:

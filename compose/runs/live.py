@@ -6,7 +6,7 @@ from typing import Any
 
 import trio
 
-from codeline.errors import Unusable
+from codeline.errors import Problem, Unusable, suggest
 from codeline.pace import Pace
 from codeline.tally import Tally
 from compose.files.loader import read_order
@@ -68,6 +68,7 @@ class LiveRun:
             case {"do": "order", "order": written}:
                 try:
                     order = read_order(run.network, written)
+                    self._check_clear(order.clear)
                 except Unusable as error:
                     return {"problems": [[it.cause, it.cure] for it in error.problems]}
                 # Never in an instant that has begun: a replay could not put it in the same round.
@@ -77,12 +78,22 @@ class LiveRun:
                 return {"t": at_us / 1e6}
         return {"problems": [["the network does not know that request", "Use the same codeline."]]}
 
+    def _check_clear(self, word: str | None) -> None:
+        faults = self._run.faults
+        if word not in (None, "all") and not faults.called(word or ""):
+            cure = suggest(word or "", [each.name for each in faults.called("all")])
+            raise Unusable(Problem(None, f"no fault '{word}' is armed", cure))
+
     def _status(self) -> dict[str, Any]:
         run = self._run
         return {
             "t": self._pace.now_us() / 1e6,
             "network": run.network.name,
             "processes": self._pids,
+            "faults": [
+                {**each.fault.as_written(), "name": each.name, "on": each.on, "fired": each.fired}
+                for each in run.faults.called("all")
+            ],
             "stations": {
                 station: {
                     "line": name,

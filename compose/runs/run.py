@@ -28,9 +28,7 @@ class Run:
         self.summary = Summary(network)
         self.hub.listeners.append(self.summary.listen)
         self.script = Script(network, self.hub)
-        self._faults = FaultBoard(self.hub)
-        for fault in network.faults:
-            self._faults.arm(fault)
+        self.faults = FaultBoard(self.hub, network.seed, network.faults)
 
         self.last_planned_us = _last_planned_us(network)
         self._give_up_us = NEVER
@@ -59,7 +57,15 @@ class Run:
         """Stamp an order from outside. It is journaled when its time comes."""
         record = Outside(at_us, order.as_written())
         self.hub.at(at_us, Turn.OUTSIDE, lambda: self.hub.publish(record))
+        self.hub.at(at_us, Turn.OUTSIDE, lambda: self._work_faults(order))
         self.script.schedule(at_us, Turn.OUTSIDE, order)
+
+    def _work_faults(self, order: Order) -> None:
+        if order.clear:
+            for armed in self.faults.called(order.clear):
+                armed.clear()
+        if order.fault:
+            self.faults.arm(order.fault)
 
     def close(self) -> None:
         end_us = max(self.hub.now_us, min(self._stop_us, self.next_us() - 1))
@@ -75,7 +81,9 @@ class Run:
 
     def _watch_for_rest(self) -> None:
         if self.last_planned_us == NEVER:
-            cause = f"'{self.network.name}' has traffic without an end, so it never comes to rest"
+            endless = [it.fault.kind for it in self.faults.armed if it.fault.last_us == NEVER]
+            what = f"a {endless[0]} fault" if endless else "traffic"
+            cause = f"'{self.network.name}' has {what} without an end, so it never comes to rest"
             raise Unusable(Problem(None, cause, _ASK_FOR_UNTIL))
         timings = [unit.profile.timing for unit in self.network.units]
         waits_us = max(it.cutout_for_us + it.answer_wait_us + it.no_answer_us for it in timings)
@@ -94,7 +102,7 @@ class Run:
 
 def _last_planned_us(network: Network) -> int:
     times_us = [step.at for step in network.script]
-    times_us += [fault.to_us or fault.from_us for fault in network.faults]
+    times_us += [fault.last_us for fault in network.faults if not fault.never_fires]
     traffic = [line.traffic for line in network.lines.values() if line.traffic]
     times_us += [NEVER if each.to_us is None else each.to_us for each in traffic]
     return max(times_us, default=0)

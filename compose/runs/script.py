@@ -6,7 +6,7 @@ from functools import partial
 from codeline.chance import Chance
 from codeline.hub import Hub, Turn
 from codeline.records import Event, Record
-from compose.network import Network, Order, Traffic, Values
+from compose.network import Deed, Network, Traffic, Values
 from protocols.messages import NEVER, Cancel, FlipInput, Send, SetInputs
 
 
@@ -47,14 +47,14 @@ class Script:
                 chance = Chance(network.seed, f"traffic/{name}")
                 self._next_flip(line.traffic, line.traffic.from_us, inputs, chance)
 
-    def schedule(self, at_us: int, turn: Turn, order: Order) -> None:
+    def schedule(self, at_us: int, turn: Turn, order: Deed) -> None:
         self._hub.at(at_us, turn, partial(self._carry_out, order))
         for event, values in ("indication", order.expect), ("control", order.expect_field):
             if order.station and values is not None:
                 check = partial(self._check, order.station, event, values)
                 self._hub.at(at_us, Turn.AFTER_NODES, check)
 
-    def _carry_out(self, order: Order) -> None:
+    def _carry_out(self, order: Deed) -> None:
         hub = self._hub
         if order.cancel is not None:
             hub.tell(self._offices[order.cancel], Cancel())

@@ -4,6 +4,7 @@ from collections import Counter
 from typing import Any
 
 from codeline.circuit import OFFICE
+from codeline.faults.board import fault_names
 from codeline.records import End, Event, Record, Relays
 from codeline.tally import Tally
 from compose.network import Network
@@ -63,7 +64,8 @@ class Summary:
         self._numbered = list(self._lines.values())
         self._end = End(0, "running")
         self._counts: Counter[str] = Counter()
-        self._faults: Counter[str] = Counter()
+        armed = [fault for fault in network.faults if not fault.never_fires]
+        self._faults = Counter(dict.fromkeys(fault_names(armed), 0))
         self.failures: list[Event] = []
 
     @property
@@ -94,7 +96,7 @@ class Summary:
         elif event in _COUNTED or (event == "cutout" and fields["state"] == "on"):
             self._lines[fields["line"]].counts[event] += 1
         elif event == "fault" and fields["state"] == "on":
-            self._faults[fields["kind"]] += 1
+            self._faults[fields["name"]] += 1
         elif event == "expect" and not fields["ok"]:
             self._counts["failed"] += 1
             if len(self.failures) < _MOST_FAILURES_KEPT:

@@ -5,6 +5,7 @@ from typing import Any
 
 from rich.console import Console
 
+from compose.views.log import pairs
 from compose.views.terminal import clock, grid
 
 _SIDES = ("levers", "controls", "inputs", "indications")
@@ -21,3 +22,13 @@ def show_status(out: Console, status: Mapping[str, Any]) -> None:
             row += [station["address"], *(" ".join(station[side]) or "-" for side in _SIDES)]
         rows.append(row)
     out.print(grid(["process", ">pid", "address", *_SIDES], rows))
+    if faults := status["faults"]:
+        rows = [
+            [it["name"], "on" if it["on"] else "off", str(it["fired"]), pairs(_keys(it))]
+            for it in faults
+        ]
+        out.print(grid(["fault", "", ">fired", ""], rows))
+
+
+def _keys(fault: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in fault.items() if key not in ("name", "on", "fired")}

@@ -13,7 +13,7 @@ def line():
 
 
 def key(it, now_us, contacts):
-    it.contacts = contacts
+    it.keyed = contacts
     it.settle(now_us)
 
 

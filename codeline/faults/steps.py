@@ -1,0 +1,69 @@
+"""Counts the codes and steps on a line, so that a fault can be placed in one."""
+
+from collections.abc import Callable
+from functools import partial
+
+from codeline.circuit import OFFICE
+from codeline.faults.base import Step
+from codeline.hub import Hub, Turn
+from codeline.records import Event, Record
+from protocols.frames import frames_of
+
+
+class StepCounter:
+    """It goes by how the senders key their contacts, which is a relay delay ahead of any reader.
+
+    Each watcher is called as a step begins, and with None when the code is over.
+    """
+
+    def __init__(self, hub: Hub, line: int) -> None:
+        self.watchers: list[Callable[[Step | None], None]] = []
+        self._hub = hub
+        self._line = hub.lines[line]
+        units = [unit for unit in hub.units if unit.line == self._line.name]
+        self._bits = {unit.name: 1 << n for n, unit in enumerate(units) if n}
+        self._profile = units[0].profile
+        self._step: Step | None = None
+        self._held = False
+        self._senders = 0
+        # One that is armed on a running network starts with the next code.
+        self._in_step = hub.now_us == 0
+        self._codes = self._edges = 0
+        self._line.on_key = self._keyed
+        hub.listeners.append(self._listen)
+
+    def _listen(self, record: Record) -> None:
+        if type(record) is not Event or record.fields.get("line") != self._line.name:
+            return
+        if record.event == "sending":
+            self._in_step = True
+        elif record.event == "dropout":
+            office = record.fields["kind"] == "control"
+            self._senders &= ~(OFFICE if office else self._bits[record.fields["node"]])
+
+    def _keyed(self) -> None:
+        keyed, hub = self._line.keyed, self._hub
+        self._senders |= keyed
+        if bool(keyed) == self._held or not self._in_step:
+            return
+        self._held = bool(keyed)
+        self._edges += 1
+        if self._step is None:
+            self._codes += 1
+            self._step = Step(self._codes, 1, "control" if keyed & OFFICE else "indication", keyed)
+        else:
+            self._step = self._step._replace(number=self._step.number + 1, senders=self._senders)
+        frame = getattr(frames_of(self._profile.layout), self._step.kind)
+        self._tell(self._step if self._step.number <= frame.length else None)
+        if not keyed:
+            over = partial(self._end_code, self._edges)
+            hub.at(hub.now_us + self._profile.timing.reset_us, Turn.FAULT, over)
+
+    def _end_code(self, edges: int) -> None:
+        if edges == self._edges:
+            self._step, self._senders = None, 0
+            self._tell(None)
+
+    def _tell(self, step: Step | None) -> None:
+        for watcher in self.watchers:
+            watcher(step)
