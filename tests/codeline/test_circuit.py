@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import pytest
 
-from codeline.circuit import OFFICE, Bridge, Circuit, Leak
+from codeline.circuit import OFFICE, Bridge, Circuit, Leak, Source
 from tests.helpers import needs
 
 WILDERS = Circuit(28, 1000, 6.63, 0, 20e3, 10, 7.4, (7.4,) * 3)
@@ -65,9 +65,16 @@ def random_line(seed):
         breaks=some(mile),
         bridges=some(lambda: Bridge(mile(), rng.uniform(1, 5000))),
         leaks=some(lambda: Leak(*sorted([mile(), mile()]), rng.uniform(20e-6, 200e-6))),
+        reversals=some(mile),
+        sources=some(lambda: Source(mile(), rng.uniform(-200, 200), rng.uniform(50, 5000))),
     )
     stations = range(1, len(circuit.station_miles) + 1)
     return circuit, sum(1 << n for n in stations if rng.random() < 0.06)
+
+
+def polarity(circuit, mile):
+    """Beyond a reversal, everything is connected to the same two wires the other way round."""
+    return (-1) ** sum(at < mile for at in circuit.reversals)
 
 
 def netlist(circuit, contacts):
@@ -85,11 +92,16 @@ def netlist(circuit, contacts):
         if contacts >> number & 1:
             parts.append((f"n{mile * 4:.0f}", "0", circuit.shunt_ohm))
     parts += [(f"n{bridge.mile * 4:.0f}", "0", bridge.ohm) for bridge in circuit.bridges]
+    sources = []
+    for n, (mile, volts, ohm) in enumerate(circuit.sources):
+        sources.append(f"vf{n} f{n} 0 {volts * polarity(circuit, mile)}")
+        parts.append((f"f{n}", f"n{mile * 4:.0f}", ohm))
     probes = ["i(vb)", *(f"v(n{mile * 4:.0f})" for mile in circuit.station_miles)]
     return "\n".join(
         [
             "code line",
             f"vb feed 0 {circuit.battery_v}",
+            *sources,
             *(f"r{n} {a} {b} {ohm}" for n, (a, b, ohm) in enumerate(parts)),
             *(".control", "op", *(f"print {probe}" for probe in probes), ".endc", ".end"),
         ]
@@ -104,6 +116,7 @@ def test_random_lines_against_ngspice(seed):
         ["ngspice", "-b"], input=netlist(circuit, contacts), capture_output=True, text=True
     )
     battery_a, *volts = map(float, re.findall(r"^[iv]\(\w+\) = (\S+)", spice.stdout, re.M))
+    volts = [v * polarity(circuit, at) for v, at in zip(volts, circuit.station_miles, strict=True)]
     office_a, relays_a = circuit.solve(contacts)
     assert office_a == pytest.approx(-battery_a, rel=1e-3)
     assert relays_a == pytest.approx([v / circuit.branch_ohm for v in volts], rel=1e-3, abs=1e-12)
