@@ -13,6 +13,8 @@ from codeline.entry import AboveZero, Entry, Mile, Name
 from codeline.errors import Problem, Unusable
 from codeline.faults import AnyFault
 from codeline.quantities import Amperes, Duration, Ohms, Volts
+from codeline.telephone.entries import Coupling, Telephone, TelephoneOrder
+from codeline.telephone.plan import Plan
 from compose.profile import ProfileFile
 from protocols.messages import UnitSpec, Wiring
 
@@ -80,10 +82,12 @@ class CodeLine(Entry):
     """Its length; by default, to the farthest station."""
     circuit: Electrics = Electrics.model_construct()
     traffic: Traffic | None = None
+    telephones: dict[Name, Telephone] = Field(default_factory=dict)
+    """The telephone sets on the pair, by name."""
     description: str | None = None
 
 
-class Deed(Entry):
+class Deed(TelephoneOrder):
     """Something that a person does, or checks."""
 
     station: Name | None = None
@@ -92,7 +96,7 @@ class Deed(Entry):
     set: Values | None = None
     """Change these inputs in the field."""
     expect: Values | None = None
-    """What the office must show."""
+    """What the office must show; or for a telephone, its bell and lamp."""
     expect_field: Values | None = None
     """How the control relays in the field must stand."""
     cancel: Name | None = None
@@ -100,15 +104,17 @@ class Deed(Entry):
 
     @model_validator(mode="after")
     def _check_verb(self) -> Self:
-        on_station = any(
-            v is not None for v in (self.send, self.set, self.expect, self.expect_field)
-        )
-        if on_station and self.station is None:
+        on_station = any(v is not None for v in (self.send, self.set, self.expect_field))
+        if self.station is not None and self.phone is not None:
+            raise ValueError("this names a station and a telephone. Give each a step of its own.")
+        if self.works_a_set and self.phone is None:
+            raise ValueError("'phone' is missing. Say which telephone this is for.")
+        if (on_station or (self.expect is not None and not self.phone)) and self.station is None:
             raise ValueError("'station' is missing. Say which station this is for.")
-        if not self.model_fields_set - {"station", "at"}:
-            raise ValueError(
-                "nothing is to be done. Add send, set, expect, expect_field or cancel."
-            )
+        if not self.model_fields_set - {"station", "phone", "at"}:
+            verbs = "send, set, expect, expect_field or cancel"
+            verbs = "hook, call, say, talk or expect" if self.phone else verbs
+            raise ValueError(f"nothing is to be done. Add {verbs}.")
         return self
 
 
@@ -139,6 +145,8 @@ class Network(Entry):
     """Fixes every random choice."""
     lines: dict[Name, CodeLine] = Field(min_length=1)
     """The code lines, by name."""
+    couplings: dict[Name, Coupling] = Field(default_factory=dict)
+    """What joins lines into a through telephone circuit, by name."""
     script: tuple[ScriptStep, ...] = ()
     faults: tuple[AnyFault, ...] = ()
 
@@ -146,6 +154,12 @@ class Network(Entry):
         if seed is not None and abs(seed) > _LARGEST_SEED:
             raise Unusable(Problem(None, f"the seed {seed} is too large", "Use at most 18 digits."))
         return self if seed is None else self.model_copy(update={"seed": seed})
+
+    @property
+    def telephones(self) -> Plan:
+        lines = self.lines.items()
+        sets = {name: (at, it) for at, line in lines for name, it in line.telephones.items()}
+        return Plan({name: line.circuit.wire for name, line in lines}, sets, self.couplings)
 
     @cached_property
     def units(self) -> list[UnitSpec]:

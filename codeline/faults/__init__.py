@@ -8,7 +8,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from codeline.faults import contacts, timing, unit, wire
+from codeline.faults import contacts, telephone, timing, unit, wire
 
 AnyFault = Annotated[
     wire.Open
@@ -34,6 +34,8 @@ AnyFault = Annotated[
     | unit.DeadUnit
     | unit.PowerLoss
     | unit.Chatter
-    | unit.SameAddress,
+    | unit.SameAddress
+    | telephone.ShortedCapacitor
+    | telephone.FailedFilter,
     Field(discriminator="kind"),
 ]

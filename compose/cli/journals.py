@@ -65,12 +65,57 @@ def vcd(
 
 
 @export.command()
+def wav(
+    source: JournalIn,
+    phone: Annotated[
+        str | None, typer.Option(metavar="SET", help="By default, the one that has the bell.")
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="T", help="Begin at this time, such as 90s.")
+    ] = None,
+    end: Annotated[str | None, typer.Option("--to", metavar="T", help="End at this time.")] = None,
+    tap: Annotated[
+        bool, typer.Option("--tap", help="Hear the line at that set even while it is on the hook.")
+    ] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out", "-o", metavar="FILE", help="By default JOURNAL with .wav; - for stdout."
+        ),
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """What a telephone set heard: speech, tones, thumps and hum."""
+    from codeline.journal import Journal
+    from compose.files.loader import read_duration
+    from compose.runs.listening import Listening
+
+    from_us, to_us = read_duration(start, "--from"), read_duration(end, "--to")
+    heard = Listening(Journal(source), phone, tap, from_us or 0, to_us)
+    if str(out) == "-":
+        sys.stdout.buffer.writelines(heard)
+    else:
+        out = out or source.with_suffix(".wav")
+        refuse_same(source, out)
+        with create(out, overwrite) as file:
+            file.writelines(heard)
+        print(f"Wrote {out}: {heard.seconds:,.1f} s at {heard.phone}.")
+    if heard.silent and not tap:
+        cure = "A set hears nothing on the hook; --tap listens to the line there."
+        print(f"note: it is all silence. {cure}", file=sys.stderr)
+
+
+@export.command()
 def network(source: JournalIn) -> None:
     """The network that was run, as a compose file on stdout."""
     from ruamel.yaml import YAML
 
     from codeline.journal import Journal
+    from compose.files.speech import spill_speech
 
+    written = Journal(source).header.network
+    if spill_speech(written, folder := source.absolute().with_name(f"{source.name}.speech")):
+        print(f"note: the speech is too long for one file, and is in {folder}.", file=sys.stderr)
     yaml = YAML(typ="safe", pure=True)
     yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
-    yaml.dump(Journal(source).header.network, sys.stdout)
+    yaml.dump(written, sys.stdout)

@@ -1,5 +1,6 @@
-"""Commands for a network that is up: ps, send, set, cancel, fault and down."""
+"""Commands for a network that is up: ps, send, set, cancel, fault, phone, couple and down."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -72,6 +73,57 @@ def fault(
         case [kind, *keys]:
             pairs = (key.partition("=") for key in keys)
             _give(net, {"fault": {"kind": kind, **{key: value for key, _, value in pairs}}})
+
+
+@app.command()
+def phone(
+    name: Annotated[str | None, typer.Argument(metavar="[SET]")] = None,
+    hook: Annotated[
+        str | None, typer.Option(metavar="off|on", help="Lift the receiver, or hang up.")
+    ] = None,
+    call: Annotated[
+        str | None, typer.Option(metavar="T", help="Press the call button for this long.")
+    ] = None,
+    say: Annotated[Path | None, typer.Option(metavar="WAV", help="Speak this file.")] = None,
+    talk: Annotated[
+        bool | None, typer.Option("--talk/--no-talk", help="Hold push-to-talk, or let it go.")
+    ] = None,
+    figures: Annotated[
+        bool, typer.Option("--figures", help="List the telephone's figures and their standing.")
+    ] = False,
+    net: Which = None,
+) -> None:
+    """Work a telephone set; with no set, show how they all stand.
+
+    \b
+    codeline phone booth --hook off --call 2s
+    codeline phone booth --say hello.wav
+    """
+    from compose.runs.desk import find
+    from compose.views.telephones import show_figures, show_sets
+    from compose.views.terminal import console
+
+    order: dict[str, Any] = {"phone": name, "hook": hook, "call": call, "talk": talk}
+    if say:
+        from codeline.telephone.wav import read_speech
+
+        order["say"] = read_speech(say, None)
+    if any(value is not None for value in order.values()):
+        _give(net, order)
+    elif figures:
+        show_figures(console())
+    else:
+        show_sets(console(), find(net).status)
+
+
+@app.command()
+def couple(
+    coupling: Annotated[str, typer.Argument(metavar="COUPLING")],
+    out: Annotated[bool, typer.Option("--out", help="Switch it out instead.")] = False,
+    net: Which = None,
+) -> None:
+    """Join lines into a through telephone circuit."""
+    _give(net, {"uncouple" if out else "couple": coupling})
 
 
 @app.command()

@@ -8,9 +8,11 @@ from typing import Any, TypeVar
 from codeline.errors import Place, Problem, Unusable
 from codeline.quantities import duration_us
 from compose.files import limits
+from compose.files.directory import Directory
 from compose.files.include import Gatherer
 from compose.files.references import Gazetteer
 from compose.files.shelf import NETWORKS
+from compose.files.speech import take_in_speech
 from compose.files.stations import check_functions, give_addresses
 from compose.files.tree import Items, Table, Text, items, parse, place_of, table
 from compose.files.validate import validate
@@ -54,7 +56,9 @@ def load_profile(reference: str) -> ProfileFile:
 def read_order(network: Network, written: object) -> Order:
     """An order from outside, checked against the network that it is for."""
     tree = as_tree(written, None)
-    problems = list(Gazetteer(network.as_written()).check_order(table(tree)))
+    document = network.model_copy(update={"script": ()}).as_written()  # speech makes it large
+    problems = list(Directory(document).check_order(table(tree)))
+    problems += Gazetteer(document).check_order(table(tree))
     return _unless(problems, validate(Order, tree, problems))
 
 
@@ -96,11 +100,16 @@ def _resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
         if profile:
             problems += give_addresses(stations, profile)
 
-    gazetteer = Gazetteer(document)
+    gazetteer, directory = Gazetteer(document), Directory(document)
     problems += gazetteer.check_lines()
+    problems += directory.check_sets()
+    problems += directory.check_couplings()
+    problems += take_in_speech(document)
     for step in items(document.get("script")):
         problems += gazetteer.check_order(table(step))
+        problems += directory.check_order(table(step))
     for fault in items(document.get("faults")):
+        problems += directory.complete_fault(table(fault))
         problems += gazetteer.check_fault(table(fault))
     return _unless(problems, validate(Network, document, problems, excused=unread))
 

@@ -35,7 +35,7 @@ class Gazetteer:
                 if (first := self._line_of[station]) != name:
                     cause = f"duplicate station '{station}': line '{first}' has one of that name"
                     yield Problem(place_of(station), cause, "Rename one of them.")
-                yield from self._check_mile(name, table(entry).get("mile"))
+                yield from self.check_mile(name, table(entry).get("mile"))
             wired = any(any(items(table(it).get("indications"))) for it in stations.values())
             if line.get("traffic") and stations and not wired:
                 cause = f"line '{name}' has traffic, but no indications for it to change"
@@ -75,7 +75,7 @@ class Gazetteer:
         if not _is_text(line) or line not in self._lines:
             return
         for key in "mile", "from_mile", "to_mile":
-            yield from self._check_mile(line, fault.get(key))
+            yield from self.check_mile(line, fault.get(key))
         stray_station = _is_text(station) and self._line_of.get(station, line) != line
         stray_office = office in self._offices and office != self._lines[line].get("office")
         if stray_station or stray_office:
@@ -108,7 +108,7 @@ class Gazetteer:
         if _is_text(name) and known and name not in known:
             yield Problem(place_of(name), f"unknown {noun} '{name}'", suggest(name, known))
 
-    def _check_mile(self, line: str, mile: object) -> Iterator[Problem]:
+    def check_mile(self, line: str, mile: object) -> Iterator[Problem]:
         if _number(mile) > (end := self._length(line)):
             cause = f"mile {mile} is past the end of line '{line}', at mile {end:g}"
             cure = "Miles count from the office; 'miles' on the line makes it longer."

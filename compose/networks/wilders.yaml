@@ -9,7 +9,11 @@ notes:
   - >-
     Reconstructed, since the article's plans are lost: the addresses, the numbers 27 and 28, every
     function's name and step, and the script.
-  - "Assumed: the feed and branch resistances, and the relays' figures."
+  - >-
+    Sourced, for the telephone: its four sets, the first signal's distance from Kouts, the calling
+    tone with its relay, bell and lamp, and the coded call lamp.
+  - >-
+    Assumed: the feed and branch resistances, the relays' figures, and the second signal's mile.
 
 lines:
   wilders:
@@ -34,6 +38,14 @@ lines:
         address: 236
         mile: 7.4
         indications: [24L, 24R, OS]
+    telephones:
+      kouts: {mile: 0, description: In the tower.}
+      first-signal: {mile: 1.87, description: "At the first intermediate signal, 9,850 ft east."}
+      second-signal: {mile: 5.5, description: At the next intermediate signal.}
+      booth:
+        description: In the instrument house at Wilders.
+        mile: 7.4
+        call_lamp: {station: crossovers, control: CALL}
 
 # The functions are plain names with no plant behind them, so the script plays the plant's part too.
 script:
@@ -80,5 +92,10 @@ script:
   # Kouts lights the call lamp, to bring the maintainer to the telephone.
   - {at: 146 s, station: crossovers, send: {CALL: true}}
   - {at: 152 s, station: crossovers, expect_field: {CALL: true}}
+  # He calls in. His tone rings the bell at Kouts, and the towerman answers and puts the lamp out.
+  - {at: 154 s, phone: booth, hook: "off", call: 2 s}
+  - {at: 158 s, phone: kouts, hook: "off"}
   - {at: 160 s, station: crossovers, send: {CALL: false}}
+  - {at: 168 s, phone: booth, hook: "on"}
+  - {at: 169 s, phone: kouts, hook: "on"}
   - {at: 170 s, station: crossovers, expect: {25N: true, 27N: true, WB-OS: false, EB-OS: false}}

@@ -40,6 +40,7 @@ class LiveRun:
         async with launch(self._run.hub.units) as launched, trio.open_nursery() as nursery:
             self._pids = {"hub": os.getpid(), **launched.pids}
             await nursery.start(desk.serve, launched.folder, self._answer)
+            self._run.exchange.warm_up()
             self._on_ready(self._pids)
             self._pace.start()
             await self._keep_time(launched)
@@ -94,6 +95,12 @@ class LiveRun:
                 {**each.fault.as_written(), "name": each.name, "on": each.on, "fired": each.fired}
                 for each in run.faults.called("all")
             ],
+            "telephones": {
+                name: {"line": it.line, "hook": "off" if it.off_hook else "on"}
+                | run.exchange.shown(name)
+                for name, it in run.exchange.sets.items()
+            },
+            "couplings": {name: name in run.exchange.coupled for name in run.network.couplings},
             "stations": {
                 station: {
                     "line": name,

@@ -5,6 +5,7 @@ from codeline.faults.board import FaultBoard
 from codeline.hub import Hub, Turn
 from codeline.quantities import DURATION
 from codeline.records import End, Event, Outside, Record
+from codeline.telephone.exchange import Exchange
 from compose.network import Network, Order
 from compose.runs.lines import build_line
 from compose.runs.script import Script
@@ -27,8 +28,9 @@ class Run:
         self.hub = Hub(lines, network.units)
         self.summary = Summary(network)
         self.hub.listeners.append(self.summary.listen)
-        self.script = Script(network, self.hub)
         self.faults = FaultBoard(self.hub, network.seed, network.faults)
+        self.exchange = Exchange(network.telephones, self.hub, self.faults)
+        self.script = Script(network, self.hub, self.exchange)
 
         self.last_planned_us = _last_planned_us(network)
         self._give_up_us = NEVER

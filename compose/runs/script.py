@@ -6,6 +6,7 @@ from functools import partial
 from codeline.chance import Chance
 from codeline.hub import Hub, Turn
 from codeline.records import Event, Record
+from codeline.telephone.exchange import Exchange
 from compose.network import Deed, Network, Traffic, Values
 from protocols.messages import NEVER, Cancel, FlipInput, Send, SetInputs
 
@@ -26,8 +27,9 @@ class Functions:
 
 
 class Script:
-    def __init__(self, network: Network, hub: Hub) -> None:
+    def __init__(self, network: Network, hub: Hub, exchange: Exchange) -> None:
         self._hub = hub
+        self._exchange = exchange
         self.functions = Functions()
         hub.listeners.append(self.functions.listen)
         units = list(enumerate(network.units))
@@ -53,9 +55,14 @@ class Script:
             if order.station and values is not None:
                 check = partial(self._check, order.station, event, values)
                 self._hub.at(at_us, Turn.AFTER_NODES, check)
+        if order.phone and order.expect is not None:
+            check = partial(self._check_set, order.phone, order.expect)
+            self._hub.at(at_us, Turn.AFTER_NODES, check)
 
     def _carry_out(self, order: Deed) -> None:
         hub = self._hub
+        if order.works_a_set or order.couple or order.uncouple:
+            self._exchange.carry_out(order)
         if order.cancel is not None:
             hub.tell(self._offices[order.cancel], Cancel())
         if order.station is not None:
@@ -67,10 +74,15 @@ class Script:
 
     def _check(self, station: str, event: str, wanted: Values) -> None:
         true = self.functions.true(event, station)
-        found = {name: name in true for name in wanted}
-        self._hub.report(
-            "expect", station=station, of=event, ok=found == wanted, wanted=wanted, found=found
-        )
+        self._judge(wanted, {name: name in true for name in wanted}, station=station, of=event)
+
+    def _check_set(self, phone: str, wanted: Values) -> None:
+        shown = self._exchange.shown(phone)
+        found = {name: shown[name] for name in wanted}
+        self._judge(wanted, found, station=None, phone=phone, of="telephone")
+
+    def _judge(self, wanted: Values, found: Values, **where: str | None) -> None:
+        self._hub.report("expect", **where, ok=found == wanted, wanted=wanted, found=found)
 
     def _next_flip(
         self, traffic: Traffic, after_us: int, inputs: list[tuple[int, FlipInput]], chance: Chance

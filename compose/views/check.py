@@ -9,6 +9,7 @@ from rich.text import Text
 from codeline.margins import Margin
 from compose.network import Network
 from compose.survey import Survey, survey
+from compose.views.telephones import TELEPHONE_KEY, call_levels, show_call_levels
 from compose.views.terminal import count, grid
 
 _KEY = """\
@@ -44,7 +45,10 @@ def show_check(out: Console, network: Network) -> None:
                 # Sleet stops most long lines. That is worth knowing, and no fault of the file.
                 label, style = ("note", "") if weather == "sleet" else ("warning", "bold red")
                 out.print(f"{label}: {warning}", style=style, soft_wrap=True)
+        show_call_levels(out, network, name)
     out.print(f"\n{_KEY}", style="dim")
+    if network.telephones.sets:
+        out.print(TELEPHONE_KEY, style="dim")
 
 
 def _cells(margin: Margin) -> list[Text]:
@@ -58,6 +62,7 @@ def _cells(margin: Margin) -> list[Text]:
 def check_as_json(network: Network) -> Iterator[dict[str, Any]]:
     for name, line in network.lines.items():
         yield from _survey_as_json(survey(name, line))
+        yield from call_levels(network, name)
 
 
 def _survey_as_json(found: Survey) -> Iterator[dict[str, Any]]:

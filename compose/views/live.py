@@ -11,6 +11,7 @@ from rich.text import Text
 from codeline.circuit import OFFICE
 from codeline.records import Event, Record, Relays
 from compose.network import CodeLine, Network
+from compose.views import telephones
 from compose.views.log import failure, pairs
 from compose.views.terminal import clock
 from protocols.frames import LONG, SHORT, frames_of
@@ -112,7 +113,7 @@ class LiveView:
                 return Text(f"fault {state}: {kind}  {pairs(fields)}", "magenta")
             case "expect" if not fields["ok"]:
                 return Text(f"FAILED {failure(event)}", "bold red")
-        return None
+        return telephones.tell(event.event, fields)
 
     def _code(self, line: str, kind: str, steps: str, station: str | None, **_: Any) -> Text:
         entry = self._network.lines[line]

@@ -24,9 +24,10 @@ def failure(event: Event) -> str:
     """What a failed expectation wanted, and what it found."""
     fields = event.fields
     where = "the office shows" if fields["of"] == "indication" else "the field has"
+    where = "the telephone has" if fields["of"] == "telephone" else where
     wrong = ", ".join(
         f"{name} {_word(fields['found'][name])} (expected {_word(wanted)})"
         for name, wanted in fields["wanted"].items()
         if fields["found"][name] != wanted
     )
-    return f"at {event.at_us / 1e6:g} s, for {fields['station']} {where} {wrong}"
+    return f"at {event.at_us / 1e6:g} s, for {fields['station'] or fields['phone']} {where} {wrong}"

@@ -1,0 +1,204 @@
+"""A run's telephones: their hooks and buttons, their bells and lamps, and who is listening.
+
+A voice-frequency relay is worked out only while some set on its circuit is making a sound, and
+until it has fallen back. So telephones that nobody uses cost a run no rounds, and no numpy.
+"""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any, Final
+
+from codeline.circuit import Bridge
+from codeline.faults.board import FaultBoard
+from codeline.faults.telephone import FailedFilter, ShortedCapacitor
+from codeline.hub import Hub, Turn
+from codeline.records import Contacts, Event, Record
+from codeline.telephone.entries import TelephoneOrder
+from codeline.telephone.figures import RATE, SAMPLE_US, SET_OHM
+from codeline.telephone.pair import Drop, Pair, Scene
+from codeline.telephone.plan import Plan
+from codeline.telephone.sets import Sound, TelephoneSet
+from protocols.messages import NEVER
+
+if TYPE_CHECKING:
+    from codeline.telephone.ear import Ear
+    from codeline.telephone.relay import VoiceFrequencyRelay
+
+_LOOK_US: Final = 100_000  # how often a relay that is awake is looked at: five of its frames
+
+
+class Exchange:
+    def __init__(self, plan: Plan, hub: Hub, faults: FaultBoard) -> None:
+        self.sets = {name: TelephoneSet(*it) for name, it in plan.sets.items()}
+        self.coupled = {name for name, it in plan.couplings.items() if it.coupled}
+        self._plan, self._hub, self._faults = plan, hub, faults
+        self._ears: list[Ear] = []
+        self._awake: set[str] = set()  # the sets whose relays are
+        self._shorted: set[str] = set()
+        self._loading: set[str] = set()
+        self._call_lamps: dict[tuple[str, str], list[str]] = {}
+        for name, (_, entry) in plan.sets.items():
+            if lamp := entry.call_lamp:
+                self._call_lamps.setdefault((lamp.station, lamp.control), []).append(name)
+        if self.sets:
+            hub.listeners.append(self._listen)
+            faults.watchers.append(self._see_faults)
+
+    def carry_out(self, order: TelephoneOrder) -> None:
+        for name, coupled in (order.uncouple, False), (order.couple, True):
+            if name is not None and coupled != (name in self.coupled):
+                self.coupled ^= {name}
+                self._hub.report("coupling", name=name, state=_state(coupled))
+        if order.phone is not None:
+            self._work_set(order.phone, order)
+        self._tell_ears()
+        for name, it in self.sets.items():
+            if it.entry.has_bell and name not in self._awake and self._surroundings(name)[1]:
+                self._wake(name)
+
+    def shown(self, name: str) -> dict[str, bool]:
+        return {"bell": self.sets[name].bell, "lamp": self.sets[name].lamp}
+
+    def attach(self, name: str, tap: bool) -> "Ear":
+        """Listen at a set from now on."""
+        from codeline.telephone.ear import Ear
+
+        self._ears.append(Ear(name, tap, self._now, *self._surroundings(name)))
+        return self._ears[-1]
+
+    def warm_up(self) -> None:
+        """Do now what would make the first call late. It leaves no mark on the run."""
+        for name, it in self.sets.items():
+            if it.entry.has_bell:
+                from codeline.telephone.relay import FRAME, VoiceFrequencyRelay
+
+                VoiceFrequencyRelay().feed(self.attach(name, tap=True).take(self._now + FRAME))
+                self._ears.pop()
+
+    @property
+    def _now(self) -> int:
+        return self._hub.now_us // SAMPLE_US
+
+    def _work_set(self, name: str, order: TelephoneOrder) -> None:
+        it, now_us = self.sets[name], self._hub.now_us
+        if order.hook is not None and it.off_hook != (order.hook == "off"):
+            it.off_hook = not it.off_hook
+            self._report("hook", name, state=order.hook)
+            self._load_lines()
+            if it.entry.has_bell:
+                self._ring(name, it.bell)
+        if order.talk is not None:
+            it.talk_until_us = NEVER if order.talk else 0
+            self._report("talk", name, state=_state(order.talk))
+        if order.call is not None:
+            it.calling_until_us = now_us + order.call
+            self._hub.at(it.calling_until_us, Turn.SCRIPT, self._tell_ears)
+            self._report("call", name, seconds=order.call / 1e6, on_line=it.off_hook)
+        if order.say is not None:
+            pcm = order.say.samples
+            it.speech = Sound(self._now, pcm)
+            it.speech_until_us = now_us + len(pcm) // 2 * SAMPLE_US
+            if order.talk is None:
+                it.talk_until_us = max(it.talk_until_us, it.speech_until_us)
+            self._hub.at(it.speech_until_us, Turn.SCRIPT, self._tell_ears)
+            on_line = it.off_hook and order.talk is not False
+            seconds = len(pcm) // 2 / RATE
+            self._report("speech", name, name=order.say.name, seconds=seconds, on_line=on_line)
+
+    def _wake(self, name: str) -> None:
+        from codeline.telephone.relay import VoiceFrequencyRelay
+
+        self._awake.add(name)
+        self._look_later(name, self.attach(name, tap=True), VoiceFrequencyRelay())
+
+    def _look_later(self, name: str, ear: "Ear", relay: "VoiceFrequencyRelay") -> None:
+        at_us = self._now * SAMPLE_US + _LOOK_US
+        self._hub.at(at_us, Turn.SCRIPT, partial(self._look, name, ear, relay))
+
+    def _look(self, name: str, ear: "Ear", relay: "VoiceFrequencyRelay") -> None:
+        relay.feed(ear.take(self._now))
+        self._ring(name, relay.up)
+        if relay.pull or self._surroundings(name)[1]:
+            self._look_later(name, ear, relay)
+        else:
+            self._awake.remove(name)
+            self._ears.remove(ear)
+
+    def _ring(self, name: str, ringing: bool) -> None:
+        """The bell follows the relay. The lamp sticks until the receiver is lifted."""
+        it = self.sets[name]
+        if it.bell != ringing:
+            it.bell = ringing
+            self._report("bell", name, state=_state(ringing))
+        self._light(name, ringing or (it.lamp and not it.off_hook))
+
+    def _light(self, name: str, lit: bool) -> None:
+        if self.sets[name].lamp != lit:
+            self.sets[name].lamp = lit
+            self._report("lamp", name, state=_state(lit))
+
+    def _report(self, event: str, phone: str, **fields: Any) -> None:
+        self._hub.report(event, line=self.sets[phone].line, phone=phone, **fields)
+
+    def _listen(self, record: Record) -> None:
+        if type(record) is Contacts:
+            self._tell_ears()
+        elif type(record) is Event and record.event == "control":
+            fields = record.fields
+            for name in self._call_lamps.get((fields["station"], fields["name"]), ()):
+                # Not at once, or later listeners would see the lamp before its control.
+                self._hub.at(record.at_us, Turn.SCRIPT, partial(self._light, name, fields["value"]))
+
+    def _see_faults(self) -> None:
+        present = self._faults.present()
+        self._shorted = {it.phone for it in present if isinstance(it, ShortedCapacitor)}
+        self._load_lines()
+        self._tell_ears()
+
+    def _load_lines(self) -> None:
+        loading = {name for name in self._shorted if self.sets[name].off_hook}
+        for name in sorted(loading ^ self._loading):
+            it = self.sets[name]
+            bridge = Bridge(it.entry.mile, SET_OHM) if name in loading else None
+            self._faults.load(it.line, f"telephone {name}", bridge)
+        self._loading = loading
+
+    def _tell_ears(self) -> None:
+        for ear in self._ears:
+            ear.change(self._now, *self._surroundings(ear.listener))
+
+    def _surroundings(self, listener: str) -> tuple[Scene, Mapping[str, Sound]]:
+        """The voice circuit that a set is on, and the sounds that are going into it."""
+        hub, plan = self._hub, self._plan
+        lines = plan.through(self.sets[listener].line, self.coupled)
+        unfiltered = [0] * len(hub.lines)
+        for armed in self._faults.armed:
+            if armed.on and isinstance(armed.fault, FailedFilter):
+                unfiltered[armed.line] |= armed.bit
+        sets = {name: it for name, it in self.sets.items() if it.line in lines}
+        pairs = tuple(
+            Pair(line.name, plan.wires[line.name], line.circuit, line.contacts, mask)
+            for line, mask in zip(hub.lines, unfiltered, strict=True)
+            if line.name in lines
+        )
+        drops = tuple(
+            Drop(
+                name,
+                (it.line, it.entry.mile),
+                it.entry.has_bell,
+                it.off_hook,
+                name in self._loading,
+            )
+            for name, it in sets.items()
+        )
+        couplings = tuple(
+            tuple(it.joins.items())
+            for name, it in plan.couplings.items()
+            if name in self.coupled and it.joins.keys() <= lines
+        )
+        sounds = {name: sound for name, it in sets.items() if (sound := it.sound(hub.now_us))}
+        return Scene(pairs, drops, couplings), sounds
+
+
+def _state(on: bool) -> str:
+    return "on" if on else "off"
