@@ -98,7 +98,12 @@ def wav(
         out = out or source.with_suffix(".wav")
         refuse_same(source, out)
         with create(out, overwrite) as file:
-            file.writelines(heard)
+            try:
+                file.writelines(heard)
+            except BaseException:
+                if out.is_file():
+                    out.unlink()  # its header promises sound that it does not hold
+                raise
         print(f"Wrote {out}: {heard.seconds:,.1f} s at {heard.phone}.")
     if heard.silent and not tap:
         cure = "A set hears nothing on the hook; --tap listens to the line there."
