@@ -15,7 +15,8 @@ class Plan(NamedTuple):
     def through(self, line: str, coupled: Collection[str]) -> set[str]:
         """The lines that speech reaches from this one while those couplings are in."""
         lines, count = {line}, 0
-        while count < (count := len(lines)):
+        while count < len(lines):
+            count = len(lines)
             for name in coupled:
                 if lines & self.couplings[name].joins.keys():
                     lines.update(self.couplings[name].joins)

@@ -14,6 +14,13 @@ from compose.cli.options import JournalIn, Json, Overwrite
 app = typer.Typer()
 export = typer.Typer(no_args_is_help=True)
 
+_Out = Annotated[
+    Path | None,
+    typer.Option(
+        "--out", "-o", metavar="FILE", help="By default beside JOURNAL, by its name; - for stdout."
+    ),
+]
+
 
 @app.command()
 def log(source: JournalIn, as_json: Json = False) -> None:
@@ -38,12 +45,7 @@ app.add_typer(export, name="export", help="Turn a journal into a file for anothe
 @export.command()
 def vcd(
     source: JournalIn,
-    out: Annotated[
-        Path | None,
-        typer.Option(
-            "--out", "-o", metavar="FILE", help="By default JOURNAL with .vcd; - for stdout."
-        ),
-    ] = None,
+    out: _Out = None,
     overwrite: Overwrite = False,
 ) -> None:
     """Every contact and line relay, for PulseView and GTKWave."""
@@ -77,12 +79,7 @@ def wav(
     tap: Annotated[
         bool, typer.Option("--tap", help="Hear the line at that set even while it is on the hook.")
     ] = False,
-    out: Annotated[
-        Path | None,
-        typer.Option(
-            "--out", "-o", metavar="FILE", help="By default JOURNAL with .wav; - for stdout."
-        ),
-    ] = None,
+    out: _Out = None,
     overwrite: Overwrite = False,
 ) -> None:
     """What a telephone set heard: speech, tones, thumps and hum."""

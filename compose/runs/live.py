@@ -40,11 +40,17 @@ class LiveRun:
         async with launch(self._run.hub.units) as launched, trio.open_nursery() as nursery:
             self._pids = {"hub": os.getpid(), **launched.pids}
             await nursery.start(desk.serve, launched.folder, self._answer)
-            self._run.exchange.warm_up()
+            self._warm_up()
             self._on_ready(self._pids)
             self._pace.start()
             await self._keep_time(launched)
             nursery.cancel_scope.cancel()
+
+    def _warm_up(self) -> None:
+        """The first order builds a schema and the first call imports numpy, each 0.1 s or more."""
+        network = self._run.network
+        read_order(network, {"cancel": next(iter(network.lines))}).as_written()
+        self._run.exchange.warm_up()
 
     async def _keep_time(self, launched: Launched) -> None:
         run, hub = self._run, self._run.hub
