@@ -9,9 +9,29 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from compose.api import Network, Result, Unusable, load, loads, read_log, replay, run
+    from compose.api import (
+        Network,
+        Result,
+        Unusable,
+        experiment,
+        load,
+        loads,
+        read_log,
+        replay,
+        run,
+    )
 
-__all__ = ["Network", "Result", "Unusable", "load", "loads", "read_log", "replay", "run"]
+__all__ = [
+    "Network",
+    "Result",
+    "Unusable",
+    "experiment",
+    "load",
+    "loads",
+    "read_log",
+    "replay",
+    "run",
+]
 
 
 def __getattr__(name: str) -> object:

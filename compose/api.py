@@ -16,7 +16,17 @@ from compose.runs.recording import recording
 from compose.runs.replay import Replay
 from compose.runs.run import Run
 
-__all__ = ["Network", "Result", "Unusable", "load", "loads", "read_log", "replay", "run"]
+__all__ = [
+    "Network",
+    "Result",
+    "Unusable",
+    "experiment",
+    "load",
+    "loads",
+    "read_log",
+    "replay",
+    "run",
+]
 
 PathLike = str | os.PathLike[str]
 
@@ -59,6 +69,22 @@ def replay(journal: PathLike) -> Result:
         drive.in_this_process(again.run)
     summary = again.run.summary
     return Result(summary.ok and again.difference() is None, events, summary.as_json())
+
+
+def experiment(
+    file: PathLike,
+    out: PathLike,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+) -> list[dict[str, Any]]:
+    """Run an experiment into the folder `out`. It gives what `codeline experiment --json` does."""
+    from compose.experiments.conduct import conduct
+    from compose.experiments.plan import load_plan
+
+    done = conduct(load_plan(file), Path(out), jobs=jobs, scheduler=scheduler, overwrite=overwrite)
+    return list(done.as_json())
 
 
 def read_log(journal: PathLike) -> Iterator[dict[str, Any]]:

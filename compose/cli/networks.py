@@ -1,6 +1,7 @@
 """Commands about files: check, profile, examples, init and schema."""
 
 import json
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -66,26 +67,31 @@ def examples(as_json: Json = False) -> None:
     else:
         console().print(grid(["network", ""], rows))
         print("\nRun one with `codeline up NAME`, or copy it with `codeline init --from NAME`.")
+        print("`codeline experiment` lists the shipped experiments.")
 
 
 @app.command()
 def init(
     file: Annotated[Path, typer.Argument(help="The file to write.")] = Path("codeline.yaml"),
     like: Annotated[
-        str, typer.Option("--from", metavar="NAME", help="The shipped network to start from.")
+        str,
+        typer.Option("--from", metavar="NAME", help="The shipped network or experiment to copy."),
     ] = "demo",
     overwrite: Overwrite = False,
 ) -> None:
     """Write a compose file to start from."""
     from codeline.output import create
-    from compose.files.shelf import NETWORKS
+    from compose.files.shelf import EXPERIMENTS, NETWORKS
     from compose.files.text import read_text
 
-    text = read_text(NETWORKS.find(like))
+    shelf = EXPERIMENTS if like in EXPERIMENTS.names() else NETWORKS
+    text = read_text(shelf.find(like))
     file = file / "codeline.yaml" if file.is_dir() else file
     with create(file, overwrite) as out:
         out.write(text.encode())
-    print(f"Wrote {file}. Next: codeline check {file}, then codeline up {file}")
+    word = shlex.quote(str(file))
+    then = f"check {word}, then codeline up" if shelf is NETWORKS else "experiment"
+    print(f"Wrote {file}. Next: codeline {then} {word}")
 
 
 @app.command()
@@ -93,10 +99,15 @@ def schema(
     of_profile: Annotated[
         bool, typer.Option("--profile", help="The schema of profile files instead.")
     ] = False,
+    of_experiment: Annotated[
+        bool, typer.Option("--experiment", help="The schema of experiment files instead.")
+    ] = False,
 ) -> None:
     """Print the JSON Schema of compose files, for editors."""
+    from compose.experiments.file import ExperimentFile
     from compose.files.schema import json_schema
     from compose.network import Network
     from compose.profile import ProfileFile
 
-    print(json.dumps(json_schema(ProfileFile if of_profile else Network), indent=2))
+    model = ExperimentFile if of_experiment else ProfileFile if of_profile else Network
+    print(json.dumps(json_schema(model), indent=2))

@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+import signal
 from pathlib import Path
 from typing import Annotated
 
@@ -24,3 +25,9 @@ Which = Annotated[
         "--net", metavar="NAME", help="Which network, by name or process id, if several are up."
     ),
 ]
+
+
+def stop_signals() -> list[int]:
+    # Under nohup, a hang-up is not meant to stop us.
+    hang_up = [] if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN else [signal.SIGHUP]
+    return [signal.SIGINT, signal.SIGTERM, *hang_up]

@@ -8,7 +8,16 @@ import typer
 
 from codeline.output import refuse_same
 from codeline.records import Event, Record
-from compose.cli.options import JournalIn, JournalOut, Json, Net, Overwrite, Seed, Until
+from compose.cli.options import (
+    JournalIn,
+    JournalOut,
+    Json,
+    Net,
+    Overwrite,
+    Seed,
+    Until,
+    stop_signals,
+)
 
 if TYPE_CHECKING:
     from compose.runs.run import Run
@@ -53,7 +62,7 @@ def up(
             sys.stdout.flush()
 
         live = LiveRun(this, speed, on_ready=view.open, after_round=flush)
-        live.drive(_stop_signals())
+        live.drive(stop_signals())
     _conclude(this, as_json)
     if live.lateness.count:
         usual, worst = (1e3 * (live.lateness.quantile(share) or 0) for share in (0.99, 1))
@@ -88,7 +97,7 @@ def run(
     if as_json:
         this.hub.listeners.append(_print_event)
     with recording(this, journal, overwrite), progress(this):
-        (drive.in_this_process if single_process else drive.in_processes)(this, _stop_signals())
+        (drive.in_this_process if single_process else drive.in_processes)(this, stop_signals())
     _conclude(this, as_json)
     _exit_if_interrupted(this)
     this.insist_on_rest()
@@ -114,7 +123,7 @@ def replay(
     if as_json:
         again.run.hub.listeners.append(_print_event)
     with recording(again.run, journal, overwrite), progress(again.run):
-        drive.in_this_process(again.run, _stop_signals())
+        drive.in_this_process(again.run, stop_signals())
     _conclude(again.run, as_json)
     _exit_if_interrupted(again.run)
     if difference := again.difference():
@@ -123,12 +132,6 @@ def replay(
         raise typer.Exit(1)
     print("The replay matches the journal.", file=sys.stderr if as_json else sys.stdout)
     raise typer.Exit(0 if again.run.summary.ok else 1)
-
-
-def _stop_signals() -> list[int]:
-    # Under nohup, a hang-up is not meant to stop us.
-    hang_up = [] if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN else [signal.SIGHUP]
-    return [signal.SIGINT, signal.SIGTERM, *hang_up]
 
 
 def _exit_if_interrupted(this: "Run") -> None:

@@ -16,7 +16,7 @@ _NOTHING = {"type": "null"}
 
 def json_schema(model: type[Entry] = Network) -> dict[str, Any]:
     schema = model.model_json_schema()
-    records = schema["$defs"]
+    records = schema.get("$defs", {})
     for name, record in [("", schema), *records.items()]:
         # A file may give only what it changes in one that it includes.
         record["required"] = [key for key in record.get("required", []) if key == "kind"]

@@ -8,6 +8,7 @@ from codeline.faults.board import fault_names
 from codeline.records import End, Event, Record, Relays
 from codeline.tally import Tally
 from compose.network import Network
+from compose.runs.judge import LineJudge, Trouble, earliest
 from protocols.messages import NEVER
 
 _MOST_FAILURES_KEPT = 20
@@ -62,6 +63,8 @@ class Summary:
             for name, line in network.lines.items()
         }
         self._numbered = list(self._lines.values())
+        self.delays = Tally()  # of the codes that arrived rightly, on all lines
+        self._judges = {name: LineJudge(line, self.delays) for name, line in network.lines.items()}
         self._end = End(0, "running")
         self._counts: Counter[str] = Counter()
         armed = [fault for fault in network.faults if not fault.never_fires]
@@ -76,6 +79,23 @@ class Summary:
     def codes(self) -> int:
         return self._counts["code"]
 
+    @property
+    def troubles(self) -> list[Trouble]:
+        """The first of each kind on each line, and the first failed expectation."""
+        found = [each for judge in self._judges.values() for each in judge.firsts.values()]
+        for at_us, _, fields in self.failures[:1]:
+            story = f"an expectation of {fields['station'] or fields['phone']} failed"
+            found.append(Trouble(at_us, "expectation", story))
+        return sorted(found)
+
+    @property
+    def first_trouble(self) -> Trouble | None:
+        return earliest(self.troubles)
+
+    @property
+    def longest_wait_us(self) -> int:
+        return max(judge.longest_wait_us for judge in self._judges.values())
+
     def listen(self, record: Record) -> None:
         if type(record) is Relays:
             self._numbered[record.line].see(record.at_us, bool(record.mask & OFFICE))
@@ -83,10 +103,14 @@ class Summary:
             self._count(record)
         elif type(record) is End:
             self._end = record
+            for judge in self._judges.values():
+                judge.close(record)
 
     def _count(self, record: Event) -> None:
         _, event, fields = record
         self._counts[event] += 1
+        if judge := self._judges.get(fields.get("line", "")):
+            judge.hear(record)
         if event == "code":
             self._lines[fields["line"]].counts[fields["kind"]] += 1
         elif event == "sent":
@@ -105,13 +129,19 @@ class Summary:
     def as_json(self) -> dict[str, Any]:
         network, end_us = self._network, self._end.at_us
         late = [step for step in network.script if step.at > end_us]
+        first = self.first_trouble
         return {
             "t": end_us / 1e6,
             "event": "summary",
             "network": network.name,
             "seed": network.seed,
             "ended": self._end.reason,
-            "lines": {name: line.as_json(end_us) for name, line in self._lines.items()},
+            "lines": {
+                name: line.as_json(end_us) | self._judges[name].as_json()
+                for name, line in self._lines.items()
+            },
+            "first_trouble": first
+            and {"t": first.at_us / 1e6, "kind": first.kind, "story": first.story},
             "faults": dict(self._faults),
             "expectations": {
                 "met": self._counts["expect"] - self._counts["failed"],

@@ -5,6 +5,7 @@ from typing import Any
 
 from rich.console import Console
 
+from compose.runs.judge import WORDS
 from compose.runs.summary import Summary
 from compose.views.log import failure
 from compose.views.terminal import clock, grid
@@ -25,6 +26,8 @@ def show_summary(out: Console, summary: Summary) -> None:
     for name, line in facts["lines"].items():
         rows = [
             ("codes", f"controls {line['controls']:,}, indications {line['indications']:,}"),
+            ("verdicts", _counts({WORDS[it]: n for it, n in line["verdicts"].items() if n})),
+            ("shown false", _shown_false(**line["shown_false"])),
             ("occupancy", f"{line['occupancy']:.0%}"),
             *((f"{kind} delay", _delay(it)) for kind, it in line["delay"].items()),
             ("drop-outs", f"{line['dropouts']:,}"),
@@ -35,11 +38,20 @@ def show_summary(out: Console, summary: Summary) -> None:
         out.print(grid([f"line {name}", ""], [(f"  {label}", text) for label, text in rows]))
     if facts["faults"]:
         out.print(f"faults fired: {_counts(facts['faults'])}")
+    if (first := summary.first_trouble) and first.kind != "expectation":
+        out.print(f"first trouble: {first}", style="bold yellow", soft_wrap=True)
     if any(facts["expectations"].values()):
         tally = ", ".join(f"{n:,} {state}" for state, n in facts["expectations"].items() if n)
         out.print(f"expectations: {tally}")
     for event in summary.failures:
         out.print(f"FAILED {failure(event)}", style="bold red", soft_wrap=True)
+
+
+def _shown_false(lag: float, lie: float, longest: float) -> str:
+    if not longest:
+        return "never"
+    lying = f"{lie:,.1f} s of lasting lies" if lie else "no lasting lie"
+    return f"{lag:,.1f} s of lag, {lying}; one lamp for {longest:,.1f} s at most"
 
 
 def _delay(quantiles: Mapping[str, Any]) -> str:

@@ -1,0 +1,6 @@
+"""Experiments: one network, run at many points with many seeds, and judged.
+
+    file -> plan -> trials (in `pool`, or on a `cluster`) -> ledger -> results.csv, report.html
+
+`conduct` does all of that. `shrink` cuts one failing run down.
+"""

@@ -1,0 +1,135 @@
+"""The answer to an experiment's question, in one sentence that is computed from its findings."""
+
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from compose.experiments.curves import Curve, Scale, lay_out
+from compose.experiments.file import MEASURES
+from compose.experiments.findings import Finding
+from compose.experiments.plan import Plan
+from compose.runs.judge import VERDICTS, WORDS
+
+_MOST_CLAUSES = 4
+
+
+class Answer(NamedTuple):
+    sentence: str
+    edges: list[Finding]  # the troubled points that lie next to untroubled ones
+    example: Finding | None  # where things first go wrong
+
+
+def answer(plan: Plan, findings: Sequence[Finding]) -> Answer:
+    scale, curves = lay_out(plan, findings)
+    edges = [edge for curve in curves for edge in _edges(curve, scale)]
+    troubled = (each for curve in curves for each in curve.findings if each.first)
+    sentence = _Wording(plan, scale, curves).sentence()
+    if crashes := sum(len(each.crashes) for each in findings):
+        sentence += f" (leaving out {crashes:,} of {len(plan.trials):,} trials, which crashed)"
+    example = edges[0] if edges else next(troubled, None)
+    return Answer(f"{sentence[0].upper()}{sentence[1:]}.", edges, example)
+
+
+def limit_of(plan: Plan) -> float | None:
+    """Of failures and lies, none is good enough unless the file says otherwise."""
+    unwanted = plan.file.measure in {"failed", "lie", *VERDICTS} - {"retried"}
+    return 0 if plan.limit is None and unwanted else plan.limit
+
+
+def figure(value: float, unit: str) -> str:
+    return f"{value:,.0f} {unit}" if value >= 100 else f"{float(f'{value:.3g}'):g} {unit}"
+
+
+def _edges(curve: Curve, scale: Scale) -> list[Finding]:
+    known = [each for each in curve.findings if each.estimates]
+    if not scale.numeric:
+        return [each for each in known if each.first and not all(it.first for it in known)]
+    edges = [a if a.first else b for a, b in pairwise(known) if bool(a.first) != bool(b.first)]
+    return [edge for edge, _ in groupby(edges)]
+
+
+class _Wording:
+    def __init__(self, plan: Plan, scale: Scale, curves: list[Curve]) -> None:
+        self._plan, self._scale, self._curves = plan, scale, curves
+        self._name = plan.file.measure
+        self._measure = MEASURES[self._name]
+        self._limit = limit_of(plan)
+        self._all = [each for curve in curves for each in curve.findings]
+        self._known = [each for each in self._all if self._name in each.estimates]
+
+    def sentence(self) -> str:
+        if not self._known:
+            return f"nothing was seen of {self._measure.title}, because no code was judged"
+        if self._limit is None:
+            return self._trend()
+        good = [each for each in self._known if self._is_good(each)]
+        if not good:
+            return f"no point is good enough: {self._trend()}"
+        if len(good) == len(self._all):
+            every = "all" if self._limit else "any of the"
+            return self._claim() + (f" at {every} {len(good):,} points" if len(good) > 1 else "")
+        clauses: dict[str, list[str]] = {}
+        for curve in self._curves:
+            clauses.setdefault(self._range(curve), []).append(curve.label)
+        if len(self._curves) > _MOST_CLAUSES or "" in clauses:
+            worst = max(self._known, key=self._value)
+            return (
+                f"{self._claim()} at {len(good):,} of the {len(self._all):,} points; "
+                f"the worst is {self._at(worst)}"
+            )
+        if len(clauses) == 1:
+            return f"{self._claim()} {next(iter(clauses))}"
+        parts = [f"{where} with {' or '.join(labels)}" for where, labels in clauses.items()]
+        return f"{self._claim()} {_listed(parts, '; ')}"
+
+    def _value(self, finding: Finding) -> float:
+        return finding.estimates[self._name].value
+
+    def _is_good(self, finding: Finding) -> bool:
+        return self._name in finding.estimates and self._value(finding) <= (self._limit or 0)
+
+    def _claim(self) -> str:
+        if self._limit or self._name not in ("failed", "lie", *VERDICTS):
+            return (
+                f"{self._measure.title} stays within {figure(self._limit or 0, self._measure.unit)}"
+            )
+        special = {
+            "failed": "no code fails",
+            "lie": "the office tells no lasting lie",
+            "wrong_station": "no code goes to the wrong station",
+        }
+        return special.get(self._name) or f"no code is {WORDS[self._name]}"
+
+    def _range(self, curve: Curve) -> str:
+        """Where along the curve it is good enough; empty if that is too scattered to say."""
+        label, words = self._scale.label, curve.words
+        marked = zip(words, map(self._is_good, curve.findings), strict=True)
+        runs = [
+            [word for word, _ in run] for good, run in groupby(marked, lambda it: it[1]) if good
+        ]
+        if not runs:
+            return f"for no {label} tried"
+        if not self._scale.numeric:
+            parts = [word for run in runs for word in run]
+        else:
+            parts = [run[0] if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs]
+        if len(parts) > _MOST_CLAUSES:
+            return ""
+        return f"for {label} {_listed(parts, ', ')}" + " (all tried)" * (runs == [words])
+
+    def _trend(self) -> str:
+        least, most = min(self._known, key=self._value), max(self._known, key=self._value)
+        low, high = (figure(self._value(it), self._measure.unit) for it in (least, most))
+        if low == high:
+            return f"{self._measure.title} is {low}" + " throughout" * (len(self._known) > 1)
+        return f"{self._measure.title} runs from {self._at(least)} to {self._at(most)}"
+
+    def _at(self, finding: Finding) -> str:
+        amount = figure(self._value(finding), self._measure.unit)
+        return f"{amount} ({self._plan.describe(finding.point)})"
+
+
+def _listed(parts: list[str], between: str) -> str:
+    if len(parts) < 3:
+        return (", and " if between == "; " else " and ").join(parts)
+    return f"{between.join(parts[:-1])}{between}and {parts[-1]}"

@@ -1,0 +1,99 @@
+"""A run as something to shrink: all that happens in it is a fault or a step of its script."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from codeline.errors import Place, Problem, Unusable
+from codeline.faults.base import Fault
+from codeline.faults.board import fault_names
+from codeline.journal import MAGIC, Journal
+from codeline.quantities import DURATION
+from codeline.records import End, Event, Outside, Record
+from compose.experiments.trial import play
+from compose.files.loader import load, read_order, restore
+from compose.files.shelf import NETWORKS
+from compose.network import Network, ScriptStep
+
+
+class Case(NamedTuple):
+    network: Network
+    until_us: int | None
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return len(self.network.faults), len(self.network.script)
+
+    def having(self, **keys: Any) -> "Case":
+        return self._replace(network=self.network.model_copy(update=keys))
+
+
+def read_case(source: str, seed: int | None, until_us: int | None) -> Case:
+    path = NETWORKS.find(source)
+    is_journal = False
+    with suppress(OSError), path.open("rb") as file:  # the loader says what is wrong with it
+        is_journal = file.read(len(MAGIC)) == MAGIC
+    if not is_journal:
+        return Case(load(source).with_seed(seed), until_us)
+    if seed is not None:
+        cause = "a journal has its own seed"
+        raise Unusable(Problem(Place(source), cause, "Leave out --seed."))
+    case = _from_journal(path)
+    return case if until_us is None else case._replace(until_us=until_us)
+
+
+def _from_journal(path: Path) -> Case:
+    """What was ordered while the network was up is written into it."""
+    journal = Journal(path)
+    network = restore(journal.header.network, path)
+    script: list[ScriptStep] = list(network.script)
+    faults: list[Fault] = [each for each in network.faults if not each.never_fires]
+    last: Record = End(0, "cut off")
+    for last in journal:
+        if not isinstance(last, Outside):
+            continue
+        order, at_us = read_order(network, last.order), last.at_us
+        if order.clear:
+            faults = _cleared(faults, order.clear, at_us)
+        if (fault := order.fault) and (fault.to_us is None or fault.to_us > at_us):
+            faults.append(fault.model_copy(update={"from_us": max(fault.from_us, at_us)}))
+        if deed := {k: v for k, v in order.as_written().items() if k not in ("fault", "clear")}:
+            script.append(ScriptStep.model_validate({"at": DURATION.spell(at_us), **deed}))
+    rested = isinstance(last, End) and last.reason == "rest"
+    case = Case(network, None if rested else last.at_us)
+    return case.having(script=tuple(script), faults=tuple(faults))
+
+
+def _cleared(faults: list[Fault], word: str, at_us: int) -> list[Fault]:
+    names = fault_names(faults)
+    kept = []
+    for fault, name in zip(faults, names, strict=True):
+        meant = name == word if word in names else word in (fault.kind, "all")
+        if not meant or (fault.to_us is not None and fault.to_us <= at_us):
+            kept.append(fault)
+        elif fault.from_us < at_us:
+            kept.append(fault.model_copy(update={"to_us": at_us}))
+    return kept
+
+
+def with_traffic_written_out(case: Case) -> Case:
+    """Random traffic becomes script steps, which can be taken out one by one."""
+    lines = case.network.lines
+    steps = []
+
+    def listen(record: Record) -> None:
+        if type(record) is Event and record.event == "input":
+            at_us, _, fields = record
+            traffic = lines[fields["line"]].traffic
+            if (
+                traffic
+                and at_us > traffic.from_us
+                and (at_us - traffic.from_us) % traffic.every == 0
+            ):
+                step = {"station": fields["station"], "set": {fields["name"]: fields["value"]}}
+                steps.append(ScriptStep.model_validate({"at": DURATION.spell(at_us), **step}))
+
+    play(*case, listen)
+    quiet = {name: line.model_copy(update={"traffic": None}) for name, line in lines.items()}
+    script = sorted([*case.network.script, *steps], key=lambda step: step.at)
+    return case.having(lines=quiet, script=tuple(script))

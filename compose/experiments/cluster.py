@@ -1,0 +1,110 @@
+"""Runs trials on a Dask cluster. A trial carries its whole network, so no files are shared."""
+
+import logging
+import time
+from collections import deque
+from collections.abc import Generator, Sequence
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from codeline.errors import HostLost, Place, Problem, Unusable
+from compose.experiments.trial import Outcome, Trial, crashed, program, run_trial
+
+_CONNECT_S = 10
+_WORKERLESS_S = 60
+_LOOK_S = 1.0
+_QUEUED_PER_THREAD = 4
+_RESUME = "Run the command again to resume."
+
+
+def on_cluster(trials: Sequence[Trial], url: str) -> Generator[tuple[Trial, Outcome], None, None]:
+    """Each trial with its outcome, as they finish. Closing the generator withdraws the rest."""
+    with _connect(url) as client:
+        from distributed import KilledWorker
+
+        # Dask runs a dead worker's tasks again, and gives up on one that has seen several deaths.
+        # That may be a bystander, so it gets a last chance alone.
+        suspects = []
+        for trial, result in _gather(client, trials, _QUEUED_PER_THREAD):
+            if isinstance(result, KilledWorker):
+                suspects.append(trial)
+            else:
+                yield trial, _as_outcome(result)
+        for suspect in suspects:
+            for trial, result in _gather(client, [suspect], 1):
+                killed = isinstance(result, KilledWorker)
+                yield trial, crashed("its workers died") if killed else _as_outcome(result)
+
+
+def _connect(url: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        cure = "Install it with: pip install 'ctc-codeline[cluster]'"
+        raise Unusable(Problem(Place("--scheduler"), "Dask is not installed", cure)) from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its errors are worded here
+    try:
+        return Client(url, timeout=_CONNECT_S, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError, TypeError, RuntimeError, OverflowError) as error:
+        cause = f"no Dask scheduler answers at '{url}' ({str(error).rstrip('.')})"
+        cure = "Start one with `dask scheduler`, and give its address, such as tcp://HOST:8786."
+        raise Unusable(Problem(Place("--scheduler"), cause, cure)) from None
+
+
+def _run_as(wanted: str, trial: Trial) -> Outcome:
+    if program() != wanted:
+        raise ImportError(f"a worker has {program()}")
+    return run_trial(trial)
+
+
+def _gather(
+    client: Any, trials: Sequence[Trial], per_thread: int
+) -> Generator[tuple[Trial, Outcome | BaseException], None, None]:
+    left = deque(trials)
+    running: dict[Any, Trial] = {}
+    finished: SimpleQueue[Any] = SimpleQueue()
+    threads, looked_s, staffed_s = 0, -_LOOK_S, time.monotonic()
+    while left or running:
+        if (now_s := time.monotonic()) >= looked_s + _LOOK_S:
+            threads, looked_s = _count_threads(client), now_s
+            staffed_s = now_s if threads else staffed_s
+            if now_s > staffed_s + _WORKERLESS_S:
+                raise HostLost(f"the cluster has had no worker for {_WORKERLESS_S} s. {_RESUME}")
+        while left and len(running) < per_thread * threads and client.status == "running":
+            future = client.submit(_run_as, program(), left[0], pure=False)
+            running[future] = left.popleft()
+            future.add_done_callback(finished.put)
+        try:
+            future = finished.get(timeout=_LOOK_S)
+        except Empty:
+            continue
+        try:
+            result = future.result()
+        except Exception as error:
+            if future.cancelled() or client.status != "running":
+                raise _scheduler_lost() from None
+            result = error
+        yield running.pop(future), result
+
+
+def _count_threads(client: Any) -> int:
+    try:
+        if client.status == "running":
+            return int(sum(client.nthreads().values()))
+    except (OSError, AttributeError):  # the client drops its scheduler from another thread
+        pass
+    raise _scheduler_lost()
+
+
+def _scheduler_lost() -> HostLost:
+    return HostLost(f"the Dask scheduler has gone. {_RESUME}")
+
+
+def _as_outcome(result: Outcome | BaseException) -> Outcome:
+    if not isinstance(result, BaseException):
+        return result
+    # `run_trial` catches what a trial raises, so this is about the cluster and would befall all.
+    why = str(result).partition("\n")[0] or type(result).__name__
+    cause = f"the cluster cannot run trials ({why})"
+    cure = f"Install {program()} for the scheduler and for every worker."
+    raise Unusable(Problem(Place("--scheduler"), cause, cure))

@@ -1,0 +1,101 @@
+"""Carries an experiment out, from its plan to its report."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from codeline.errors import Problem, Unusable
+from compose.experiments.answer import Answer, answer
+from compose.experiments.cluster import on_cluster
+from compose.experiments.findings import Finding, findings
+from compose.experiments.ledger import EXAMPLE, REPORT, RESULTS, open_ledger, replace
+from compose.experiments.plan import Plan
+from compose.experiments.pool import cores, in_pool
+from compose.experiments.results import point_file, results_csv
+from compose.experiments.spelling import compose_file
+from compose.runs import drive
+from compose.runs.recording import recording
+from compose.runs.run import Run
+
+MOST_JOBS = 256
+
+
+class Conclusion(NamedTuple):
+    plan: Plan
+    folder: Path
+    answer: Answer
+    findings: list[Finding]
+    reused: int  # trials that an earlier run had finished
+
+    @property
+    def crashed(self) -> int:
+        return sum(len(finding.crashes) for finding in self.findings)
+
+    def as_json(self) -> Iterator[dict[str, Any]]:
+        labels = [axis.label for axis in self.plan.axes]
+        for point, counts, estimates, _, crashes in self.findings:
+            yield {
+                "event": "point",
+                "point": point.number,
+                "values": dict(zip(labels, point.values, strict=True)),
+                "verdicts": dict(counts),
+                "measures": {name: estimate._asdict() for name, estimate in estimates.items()},
+                "crashed": len(crashes),
+            }
+        yield {
+            "event": "answer",
+            "experiment": self.plan.file.name,
+            "answer": self.answer.sentence,
+            "trials": len(self.plan.trials),
+            "reused": self.reused,
+            "crashed": self.crashed,
+            "results": str(self.folder / RESULTS),
+            "report": str(self.folder / REPORT),
+        }
+
+
+def conduct(
+    plan: Plan,
+    folder: Path,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Conclusion:
+    if jobs is not None and not 1 <= jobs <= MOST_JOBS:
+        raise Unusable(Problem(None, f"{jobs} jobs cannot be run", f"Give 1 to {MOST_JOBS}."))
+    if jobs and scheduler:
+        cause = "a cluster has its own number of workers"
+        raise Unusable(Problem(None, cause, "Give --jobs or --scheduler, not both."))
+    with open_ledger(folder, plan.fingerprint, overwrite) as ledger:
+        trials = {trial.key: trial for _, trial in plan.trials}
+        left = [trial for key, trial in trials.items() if key not in ledger.outcomes]
+        reused = len(trials) - len(left)
+        on_progress(reused, len(trials))
+        if left:
+            work = on_cluster(left, scheduler) if scheduler else in_pool(left, jobs or cores())
+            with closing(work):
+                for done, (trial, outcome) in enumerate(work, reused + 1):
+                    ledger.add(trial.key, outcome)
+                    on_progress(done, len(trials))
+
+        replace(folder / RESULTS, results_csv(plan, ledger.outcomes))
+        for point in plan.points:
+            heading = f"Point {point.number} of {plan.file.name}. {plan.describe(point)}".strip()
+            text = compose_file(point.network, [heading], folder / "speech")
+            replace(folder / point_file(point), text)
+        found = findings(plan, ledger.outcomes)
+        said = answer(plan, found)
+        if said.example and said.example.first:
+            run = Run(
+                said.example.point.network.with_seed(said.example.first.seed), plan.file.until
+            )
+            with recording(run, folder / EXAMPLE, overwrite=True):
+                drive.in_this_process(run)
+
+        from compose.experiments.report import report  # matplotlib takes a second to import
+
+        replace(folder / REPORT, report(plan, found, said, folder.resolve()).encode())
+    return Conclusion(plan, folder, said, found, reused)

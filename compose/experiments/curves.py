@@ -1,0 +1,66 @@
+"""Lays a sweep out for reading: one key runs along, and the others tell the curves apart."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from codeline.quantities import CONDUCTANCE, CURRENT, DURATION, RESISTANCE, VOLTAGE, Measure
+from compose.experiments.findings import Finding
+from compose.experiments.plan import Plan
+from compose.files.series import read_amount
+
+
+class Scale(NamedTuple):
+    label: str
+    unit: str
+    places: dict[str, float]  # for each value as it is spelled, in rising order
+    numeric: bool
+
+
+class Curve(NamedTuple):
+    label: str  # empty if it is the only one
+    findings: list[Finding]  # in the order of the scale
+    words: list[str]  # each one's value on the scale
+
+
+def lay_out(plan: Plan, findings: Sequence[Finding]) -> tuple[Scale, list[Curve]]:
+    """The key that runs along is the one with the most values, and numbers come before words."""
+    if not plan.axes:
+        return Scale("", "", {"": 0}, numeric=False), [Curve("", list(findings), [""])]
+    scales = [_scale(axis.label, axis.words) for axis in plan.axes]
+    along = max(range(len(scales)), key=lambda n: (scales[n].numeric, len(scales[n].places), n))
+    scale = scales[along]
+    others = [n for n, it in enumerate(scales) if n != along and len(it.places) > 1]
+    curves: dict[tuple[str, ...], Curve] = {}
+    for finding in findings:
+        values = tuple(f"{scales[n].label} {finding.point.values[n]}" for n in others)
+        curves.setdefault(values, Curve(", ".join(values), [], list(scale.places))).findings.append(
+            finding
+        )
+    for curve in curves.values():
+        curve.findings.sort(key=lambda finding: scale.places[finding.point.values[along]])
+    return scale, list(curves.values())
+
+
+def _scale(label: str, words: list[str]) -> Scale:
+    numbers, unit = _as_numbers(words)
+    if len(words) > 1 and len(set(numbers)) == len(words):
+        places = sorted(zip(words, numbers, strict=True), key=lambda pair: pair[1])
+        return Scale(label, unit, dict(places), numeric=True)
+    return Scale(label, "", {word: n for n, word in enumerate(words)}, numeric=False)
+
+
+def _as_numbers(words: list[str]) -> tuple[list[float], str]:
+    """All in one unit; or none, if they are not amounts of one thing."""
+    amounts = [amount for word in words if (amount := read_amount(word))]
+    if len(amounts) < len(words):
+        return [], ""
+    unit = max(amounts, key=lambda amount: amount[0])[1]
+    if all(its == unit for _, its in amounts):
+        return [float(number) for number, _ in amounts], unit
+    measures: tuple[Measure, ...] = DURATION, VOLTAGE, CURRENT, RESISTANCE, CONDUCTANCE
+    for measure in measures:
+        with suppress(KeyError):
+            size = float(measure.units[unit])
+            return [float(n) * float(measure.units[its]) / size for n, its in amounts], unit
+    return [], ""

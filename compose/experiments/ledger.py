@@ -1,0 +1,119 @@
+"""The results folder, and its record of finished trials, from which an experiment resumes.
+
+The record is JSON Lines and is only appended to, so a kill costs the trials in hand and no more.
+"""
+
+import fcntl
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, BinaryIO, Final
+
+from codeline.errors import Place, Problem, Unusable
+from codeline.output import writing
+from compose.experiments.trial import OUTCOME, Outcome
+
+VERSION: Final = 1
+LEDGER: Final = "trials.jsonl"
+RESULTS: Final = "results.csv"
+REPORT: Final = "report.html"
+EXAMPLE: Final = "example.journal"
+POINTS: Final = "points"
+
+_FORMAT = "codeline trials"
+
+
+class Ledger:
+    def __init__(self, path: Path, file: BinaryIO) -> None:
+        self._path, self._file = path, file
+        self.outcomes: dict[str, Outcome] = {}  # by the trial's key
+        self.fingerprint: str | None = None  # of the plan that the folder was last used for
+        file.seek(0)
+        line = b"\n"
+        for line in file:
+            with suppress(ValueError):  # a line that was cut off is a trial to run again
+                self._read(json.loads(line))
+        self._torn = not line.endswith(b"\n")
+
+    def _read(self, record: object) -> None:
+        match record:
+            case {"version": int(version)} if version > VERSION:
+                cause = f"this has format version {version}, and this program reads {VERSION}"
+                raise Unusable(Problem(Place(str(self._path)), cause, "Upgrade codeline."))
+            case {"format": str(), "plan": str(fingerprint)}:
+                self.fingerprint = fingerprint
+            case {"trial": str(key), "status": "ok", **rest} if rest.keys() >= {*OUTCOME[1:]}:
+                self.outcomes[key] = {"status": "ok", **{name: rest[name] for name in OUTCOME[1:]}}
+
+    def begin(self, fingerprint: str) -> None:
+        if fingerprint != self.fingerprint:
+            self._append({"format": _FORMAT, "version": VERSION, "plan": fingerprint})
+
+    def add(self, key: str, outcome: Outcome) -> None:
+        self._append({"trial": key, **outcome})
+        self.outcomes[key] = outcome
+
+    def _append(self, record: dict[str, Any]) -> None:
+        with writing(self._path):
+            self._file.write(b"\n" * self._torn + json.dumps(record).encode() + b"\n")
+            self._file.flush()
+        self._torn = False
+
+
+@contextmanager
+def open_ledger(folder: Path, fingerprint: str, overwrite: bool) -> Iterator[Ledger]:
+    """Take the folder for one plan. Trials are kept by what they are, so plans cannot mix."""
+    path, place = folder / LEDGER, Place(str(folder))
+    cure = "Choose another --out, or add --overwrite"
+    with writing(folder):
+        if folder.exists() and not folder.is_dir():
+            raise Unusable(Problem(place, "this is a file, not a folder", "Choose another --out."))
+        folder.mkdir(parents=True, exist_ok=True)
+        taken = [it for it in (RESULTS, REPORT, EXAMPLE, POINTS) if (folder / it).exists()]
+        in_the_way = Unusable(
+            Problem(place, f"the folder has {' and '.join(taken or [LEDGER])} already", f"{cure}.")
+        )
+        if taken and not path.exists() and not overwrite:
+            raise in_the_way
+        file = path.open("a+b")
+    try:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            cause = "another experiment is running in this folder"
+            raise Unusable(Problem(place, cause, "Wait for it, or choose another --out.")) from None
+        ledger = Ledger(path, file)
+        if ledger.fingerprint != fingerprint and (taken or file.tell()):
+            if ledger.fingerprint is None and not overwrite:
+                raise in_the_way
+            if not overwrite:
+                cause = "the folder has results of another experiment, or of this before a change"
+                raise Unusable(Problem(place, cause, f"{cure}, which reuses unchanged trials."))
+            _clear(folder)
+        ledger.begin(fingerprint)
+        yield ledger
+    finally:
+        with writing(path):
+            file.close()
+
+
+def _clear(folder: Path) -> None:
+    """What another plan wrote must not pass for this one's."""
+    points = [it for it in folder.glob(f"{POINTS}/*.yaml") if it.stem.isdigit()]
+    with writing(folder):
+        for path in folder / RESULTS, folder / REPORT, folder / EXAMPLE, *points:
+            path.unlink(missing_ok=True)
+
+
+def replace(path: Path, data: bytes) -> None:
+    """Write a file whole or not at all."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    with writing(path):
+        try:
+            path.parent.mkdir(exist_ok=True)
+            draft.write_bytes(data)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)

@@ -1,0 +1,178 @@
+"""From an experiment file to every point's network, all checked before anything runs."""
+
+import hashlib
+import json
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from pathlib import Path
+
+from codeline.errors import Place, Problem, Unusable
+from codeline.quantities import DURATION
+from compose.experiments.file import MEASURES, ExperimentFile
+from compose.experiments.keys import Sweeper
+from compose.experiments.sweep import Axis, read_axes, read_seeds
+from compose.experiments.trial import Trial, program
+from compose.files.loader import _resolve
+from compose.files.shelf import EXPERIMENTS, NETWORKS
+from compose.files.text import read_text
+from compose.files.tree import Table, Text, key_in, parse, place_of
+from compose.files.validate import validate
+from compose.network import Network
+from compose.runs.run import Run
+
+_MOST_BAD_POINTS = 10
+
+
+@dataclass(frozen=True)
+class Point:
+    number: int  # from 1
+    values: tuple[str, ...]  # one for each axis
+    network: Network
+
+    @cached_property
+    def written(self) -> str:
+        return json.dumps(self.network.as_written())
+
+
+@dataclass(frozen=True)
+class Plan:
+    source: Path
+    file: ExperimentFile
+    limit: float | None  # in the measure's unit
+    axes: list[Axis]
+    points: list[Point]
+    seeds: list[int]
+
+    @cached_property
+    def trials(self) -> list[tuple[Point, Trial]]:
+        """In the order of results.csv."""
+        trials = []
+        for point in self.points:
+            digest = _digest(program(), point.written, self.file.until)
+            trials += [
+                (point, Trial(f"{digest}/{seed}", point.written, seed, self.file.until))
+                for seed in self.seeds
+            ]
+        return trials
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """It changes with anything that would change results.csv."""
+        rows = [(point.values, trial.key) for point, trial in self.trials]
+        return _digest([axis.label for axis in self.axes], rows)
+
+    def describe(self, point: Point) -> str:
+        return _describe(self.axes, point.values)
+
+
+def read_file(path: Path) -> tuple[ExperimentFile, Table]:
+    problems: list[Problem] = []
+    document = parse(read_text(path), str(path), problems)
+    if "lines" in document and "network" not in document:
+        cure = "An experiment names its network; see `codeline init --from timing-margins`."
+        raise Unusable(Problem(Place(str(path)), "this is a network, not an experiment", cure))
+    document.setdefault("name", Text(path.stem, document.place))
+    file = validate(ExperimentFile, document, problems)
+    if problems or file is None:
+        raise Unusable(*problems)
+    return file, document
+
+
+def load_plan(reference: str | os.PathLike[str]) -> Plan:
+    path = EXPERIMENTS.find(os.fspath(reference))
+    file, document = read_file(path)
+    limit = _read_limit(file, document)
+    axes = read_axes(document)
+    grid = list(product(*(range(len(axis.values)) for axis in axes)))
+    seeds = read_seeds(document, len(grid))
+    points = list(_points(file, document, axes, grid))
+    return Plan(path, file, limit, axes, points, seeds or [points[0].network.seed])
+
+
+def _points(
+    file: ExperimentFile, document: Table, axes: list[Axis], grid: list[tuple[int, ...]]
+) -> Iterator[Point]:
+    base, name, within = _read_network(file, document)
+    words = [axis.words for axis in axes]
+    found: dict[Problem, Problem] = {}
+    bad_points = 0
+    for number, indices in enumerate(grid, 1):
+        values = tuple(each[index] for each, index in zip(words, indices, strict=True))
+        sweeper = Sweeper([it for a, i in zip(axes, indices, strict=True) for it in a.settings(i)])
+        try:
+            network = _resolve(sweeper.gather(base, within), name, sweeper)
+            _check_that_it_ends(network, file, document)
+            yield Point(number, values, network)
+        except Unusable as error:
+            for problem in error.problems:
+                found.setdefault(problem, _placed(problem, _describe(axes, values), document))
+            if (bad_points := bad_points + 1) == _MOST_BAD_POINTS:
+                break
+    if found:
+        raise Unusable(*found.values())
+
+
+def _read_network(file: ExperimentFile, document: Table) -> tuple[Table, str, tuple[Path, ...]]:
+    part = document["network"]
+    if isinstance(part, Table):
+        return Table({"version": Text("1"), **part}.items(), part.place), file.name, ()
+    if not isinstance(part, str):
+        cure = "Give a name or a path, or the keys of a compose file."
+        raise Unusable(Problem(place_of(part), "'network' is a list", cure))
+    path = NETWORKS.find(part)
+    problems: list[Problem] = []
+    base = parse(read_text(path), str(path), problems)
+    if problems:
+        raise Unusable(*problems)
+    return base, path.stem, (path.resolve(),)
+
+
+def _check_that_it_ends(network: Network, file: ExperimentFile, document: Table) -> None:
+    try:
+        Run(network, file.until)
+    except Unusable as error:
+        cure = "Say how long a trial runs, such as 'until: 10 min'."
+        place = place_of(key_in(document, "network"))
+        ends = (
+            it._replace(place=place, cure=cure) if "--until" in it.cure else it
+            for it in error.problems
+        )
+        raise Unusable(*ends) from None
+
+
+def _placed(problem: Problem, point: str, document: Table) -> Problem:
+    """A point's problem, at a line of the experiment file."""
+    own = place_of(key_in(document, "sweep"), key_in(document, "network"))
+    whole_sweep = problem.cause.startswith("cannot sweep") or "until:" in problem.cure
+    cause = f"with {point}: {problem.cause}" if point and not whole_sweep else problem.cause
+    if own and problem.place and problem.place.file != own.file:
+        return Problem(own, f"{cause} ({problem.place})", problem.cure)
+    return Problem(problem.place or own, cause, problem.cure)
+
+
+def _read_limit(file: ExperimentFile, document: Table) -> float | None:
+    if file.limit is None:
+        return None
+    place = place_of(document["limit"])
+    if MEASURES[file.measure].unit == "s":
+        try:
+            return float(DURATION.read(file.limit)) / 1e6
+        except ValueError as error:
+            raise Unusable(Problem(place, f"limit: {error}".removesuffix("."))) from None
+    share = re.fullmatch(r"(\d{1,3}(?:\.\d+)?)\s*%", file.limit)
+    if not share or float(share[1]) > 100:
+        cause = f"the limit of '{file.measure}' is a share, and '{file.limit}' is not"
+        raise Unusable(Problem(place, cause, "Write it like 1 %."))
+    return float(share[1])
+
+
+def _describe(axes: list[Axis], values: tuple[str, ...]) -> str:
+    return ", ".join(f"{axis.label} {value}" for axis, value in zip(axes, values, strict=True))
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:24]

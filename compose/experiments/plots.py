@@ -1,0 +1,175 @@
+"""The report's plots, as SVG pictures to embed."""
+
+import base64
+import io
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import Any, Final
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from compose.experiments.curves import Curve, Scale
+from compose.experiments.file import MEASURES
+from compose.runs.judge import WORDS
+
+MOST_CURVES: Final = 8  # past this, a map is easier to read
+
+# Okabe and Ito's colours, which the colour-blind can tell apart.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#888888")
+_MARKERS = "os^DvPX*"
+_VERDICT_COLOURS = {
+    "delivered": "#b7dfcf",
+    "retried": "#56b4e9",
+    "rejected": "#e69f00",
+    "lost": "#555555",
+    "silently_wrong": "#d55e00",
+    "wrong_station": "#cc79a7",
+    "phantom": "#000000",
+}
+_MOST_TICKS = 24
+_STYLE: Final[dict[Any, Any]] = {
+    "text.parse_math": False,  # a name with $ in it is text
+    "svg.fonttype": "none",  # the browser has the letters of every alphabet
+    "svg.hashsalt": "codeline",
+    "font.size": 11,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+}
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
+        yield
+
+
+def plot_measure(
+    name: str, scale: Scale, curves: Sequence[Curve], limit: float | None = None, wide: bool = False
+) -> str:
+    measure = MEASURES[name]
+    title = f"{measure.title.removeprefix('the ')} ({measure.unit})"
+    if len(curves) > MOST_CURVES:
+        return _map(name, title, scale, curves)
+    figure = Figure((10, 4) if wide else (5, 3.2), layout="constrained")
+    axes = figure.subplots()
+    handles = []
+    for number, curve in enumerate(curves):
+        colour = _COLOURS[number]
+        found = [each.estimates.get(name) for each in curve.findings]
+        xs = [scale.places[word] for word in curve.words]
+        ys = [it.value if it else math.nan for it in found]
+        lows = [math.nan if not it or it.low is None else it.low for it in found]
+        highs = [math.nan if not it or it.high is None else it.high for it in found]
+        if scale.numeric:
+            axes.fill_between(xs, lows, highs, color=colour, alpha=0.15, linewidth=0)
+        else:
+            xs = [x + 0.6 * ((number + 0.5) / len(curves) - 0.5) for x in xs]
+            axes.vlines(xs, lows, highs, color=colour, alpha=0.5, linewidth=3)
+        handles += axes.plot(
+            xs,
+            ys,
+            color=colour,
+            marker=_MARKERS[number],
+            markersize=(4 if wide else 2.5) if scale.numeric else 8,
+            linestyle="-" if scale.numeric else "",
+            clip_on=False,
+        )
+    labels = [_short(curve.label, 60) for curve in curves]
+    if limit:
+        handles.append(axes.axhline(limit, color="#555555", linestyle="--", linewidth=1))
+        labels.append(f"limit, {limit:g} {measure.unit}")
+    top = max(axes.get_ylim()[1], 1)
+    axes.set_ylim(0, min(top, 100) if measure.unit == "%" else top)
+    axes.grid(axis="y")
+    axes.set_title(title, loc="left", fontsize=11)
+    _mark_scale(axes, scale)
+    if any(labels):
+        labels[0] = labels[0] or "measured"
+        figure.legend(
+            handles,
+            labels,
+            loc="outside lower center",
+            ncols=max((100 if wide else 64) // (max(map(len, labels)) + 6), 1),
+            fontsize=11 if wide else 9,
+        )
+    return _embed(figure)
+
+
+def plot_verdicts(scale: Scale, curves: Sequence[Curve]) -> str:
+    """A strip for each curve, with a stacked bar for each point."""
+    figure = Figure((10, 1 + 1.3 * len(curves)), layout="constrained")
+    strips = figure.subplots(len(curves), sharex=True, squeeze=False)[:, 0]
+    xs = list(scale.places.values())
+    width = 0.9 * min((b - a for a, b in pairwise(xs)), default=1)
+    width = max(width, (xs[-1] - xs[0]) / 300)
+    seen = set()
+    for axes, curve in zip(strips, curves, strict=True):
+        totals = [sum(each.counts[it] for it in _VERDICT_COLOURS) or 1 for each in curve.findings]
+        floors = [0.0] * len(xs)
+        for verdict, colour in reversed(_VERDICT_COLOURS.items()):
+            shares = [
+                100 * it.counts[verdict] / n for it, n in zip(curve.findings, totals, strict=True)
+            ]
+            if bars := [bar for bar in zip(xs, shares, floors, strict=True) if bar[1]]:
+                at, heights, bottoms = zip(*bars, strict=True)
+                axes.bar(at, heights, width, bottoms, color=colour)
+                seen.add(verdict)
+            floors = [floor + share for floor, share in zip(floors, shares, strict=True)]
+        axes.set(ylim=(0, 100), ylabel="% of codes")
+        axes.set_title(_short(curve.label, 100), loc="left", fontsize=11)
+    _mark_scale(strips[-1], scale)
+    keys = [Patch(color=c, label=WORDS[it]) for it, c in _VERDICT_COLOURS.items() if it in seen]
+    figure.legend(handles=keys, loc="outside upper right", ncols=max(len(keys), 1))
+    return _embed(figure)
+
+
+def _map(name: str, title: str, scale: Scale, curves: Sequence[Curve]) -> str:
+    figure = Figure((10, 1.5 + 0.25 * min(len(curves), _MOST_TICKS)), layout="constrained")
+    axes = figure.subplots()
+    values = [
+        [each.estimates[name].value if name in each.estimates else math.nan for each in it.findings]
+        for it in curves
+    ]
+    most = max((value for row in values for value in row if value > 0), default=1)
+    cells = axes.imshow(values, "YlOrRd", aspect="auto", vmin=0, vmax=most, interpolation="none")
+    figure.colorbar(cells)
+    axes.set_title(title, loc="left", fontsize=11)
+    axes.set_yticks(*_ticks([curve.label for curve in curves], 50))
+    in_order = {word: float(n) for n, word in enumerate(scale.places)}
+    _mark_scale(axes, Scale(scale.label, "", in_order, numeric=False))
+    return _embed(figure)
+
+
+def _mark_scale(axes: Axes, scale: Scale) -> None:
+    axes.set_xlabel(_short(scale.label, 60) + (f" ({scale.unit})" if scale.unit else ""))
+    if not scale.numeric:
+        slanted = sum(map(len, scale.places)) > 50
+        turn = {"rotation": 30, "ha": "right"} if slanted else {}
+        axes.set_xticks(*_ticks(list(scale.places), 30), **turn)  # type: ignore[arg-type]
+        axes.set_xlim(-0.5, len(scale.places) - 0.5)
+
+
+def _ticks(words: list[str], letters: int) -> tuple[range, list[str]]:
+    places = range(0, len(words), math.ceil(len(words) / _MOST_TICKS))
+    return places, [_short(words[place], letters) for place in places]
+
+
+def _short(text: str, letters: int) -> str:
+    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    return text if len(text) <= letters else f"{text[: letters - 1]}…"
+
+
+def _embed(figure: Figure) -> str:
+    """As a picture, an SVG can run no script, whatever its text."""
+    svg = io.BytesIO()
+    figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"

@@ -1,0 +1,86 @@
+"""Runs trials on this computer, in worker processes that hold one trial at a time.
+
+The standard pools lose every pending task when one worker dies, and cannot say whose task it was.
+"""
+
+import json
+import os
+import selectors
+import subprocess
+import sys
+from collections import deque
+from collections.abc import Generator, Sequence
+from contextlib import suppress
+
+from codeline.errors import HostLost
+from compose.experiments.trial import Outcome, Trial, crashed
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+class _Worker:
+    def __init__(self) -> None:
+        # -P and a group of its own, for the reasons in compose/runs/launcher.py.
+        command = [sys.executable, "-P", "-m", "compose.experiments.worker"]
+        try:
+            self._process = subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, process_group=0
+            )
+        except OSError as error:
+            raise HostLost(f"cannot start a worker: {error.strerror}. Try fewer --jobs.") from None
+        assert self._process.stdin and self._process.stdout
+        self._orders, self.answers = self._process.stdin, self._process.stdout
+
+    def give(self, trial: Trial) -> None:
+        with suppress(BrokenPipeError):  # it has died, which `take` will find
+            self._orders.write(json.dumps(trial).encode() + b"\n")
+            self._orders.flush()
+
+    def take(self) -> Outcome:
+        line = self.answers.readline()
+        if line.endswith(b"\n"):
+            return dict(json.loads(line))
+        status = self._process.wait()
+        how = f"by signal {-status}" if status < 0 else f"with status {status}"
+        return crashed(f"its worker ended {how}")
+
+    def end(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        self.answers.close()
+        with suppress(BrokenPipeError):
+            self._orders.close()
+
+
+def in_pool(trials: Sequence[Trial], jobs: int) -> Generator[tuple[Trial, Outcome], None, None]:
+    """Each trial with its outcome, as they finish. Closing the generator ends the workers."""
+    left = deque(trials)
+    workers: list[_Worker] = []
+    with selectors.DefaultSelector() as busy:
+
+        def employ(worker: _Worker) -> None:
+            trial = left.popleft()
+            worker.give(trial)
+            busy.register(worker.answers, selectors.EVENT_READ, (worker, trial))
+
+        try:
+            while len(workers) < min(jobs, len(left)):
+                workers.append(_Worker())
+            for worker in workers:
+                employ(worker)
+            while busy.get_map():
+                for ready, _ in busy.select():
+                    worker, trial = busy.unregister(ready.fileobj).data
+                    outcome = worker.take()
+                    yield trial, outcome
+                    if left and outcome["status"] == "crashed":
+                        worker.end()
+                        workers.remove(worker)
+                        workers.append(worker := _Worker())
+                    if left:
+                        employ(worker)
+        finally:
+            for worker in workers:
+                worker.end()

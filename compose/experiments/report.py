@@ -1,0 +1,114 @@
+"""report.html: the answer, then the plot, then all that stands behind them."""
+
+import shlex
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+import jinja2
+
+from codeline.quantities import DURATION
+from compose.experiments import plots
+from compose.experiments.answer import Answer, figure, limit_of
+from compose.experiments.curves import lay_out
+from compose.experiments.file import MEASURES
+from compose.experiments.findings import Finding
+from compose.experiments.ledger import EXAMPLE, RESULTS
+from compose.experiments.plan import Plan
+from compose.experiments.results import point_file
+from compose.experiments.spelling import run_command
+from compose.experiments.trial import program
+from compose.runs.judge import VERDICTS, WORDS
+
+_ALSO_PLOTTED = ("failed", "lie", "lag", "occupancy", "delay_median", "delay_p99", "delay_worst")
+_IN_THE_TABLE = {
+    "delay_median": "median delay",
+    "delay_p99": "99th percentile",
+    "delay_worst": "worst delay",
+    "occupancy": "occupancy",
+    "lag": "lag",
+    "lie": "lie",
+}
+_MOST_VALUES_NAMED = 4
+
+
+def report(plan: Plan, findings: Sequence[Finding], answer: Answer, folder: Path) -> str:
+    name = plan.file.measure
+    scale, curves = lay_out(plan, findings)
+    few = len(curves) <= plots.MOST_CURVES
+    with plots.drawing():
+        main = plots.plot_measure(name, scale, curves, limit_of(plan), wide=True)
+        verdicts = plots.plot_verdicts(scale, curves) if few else None
+        others = {
+            MEASURES[other].title: plots.plot_measure(other, scale, curves)
+            for other in _ALSO_PLOTTED
+            if other != name
+            and any(other in it.estimates and it.estimates[other].value for it in findings)
+        }
+
+    def command(finding: Finding) -> str:
+        """With the seed that shows the most."""
+        seed = finding.first.seed if finding.first else next(iter(finding.crashes), plan.seeds[0])
+        return run_command(folder / point_file(finding.point), seed, plan.file.until)
+
+    pages = jinja2.Environment(
+        loader=jinja2.PackageLoader("compose.experiments", "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return pages.get_template("report.html.jinja").render(
+        plan=plan,
+        findings=findings,
+        answer=answer,
+        measure=MEASURES[name],
+        until=plan.file.until and DURATION.spell(plan.file.until),
+        few=few,
+        main_plot=main,
+        verdict_plot=verdicts,
+        other_plots=others,
+        verdicts=[it for it in VERDICTS if any(each.counts[it] for each in findings)],
+        columns={name: MEASURES[name].title.removeprefix("the ")} | _IN_THE_TABLE,
+        words=WORDS,
+        cell=_cell,
+        command=command,
+        files={"example": EXAMPLE, "results": RESULTS},
+        journal=shlex.quote(str(folder / EXAMPLE)),
+        assumed=_assumed(plan),
+        program=program(),
+    )
+
+
+def _cell(finding: Finding, name: str) -> tuple[str, str]:
+    """A value, and its interval."""
+    if not (estimate := finding.estimates.get(name)):
+        return "-", ""
+    value, low, high = estimate
+    reach = "" if low is None or high is None else f"{figure(low, '')}to {figure(high, '')}"
+    return figure(value, MEASURES[name].unit), reach
+
+
+def _assumed(plan: Plan) -> dict[str, dict[str, str]]:
+    """Under each profile and each circuit, its assumed keys with the values that they took."""
+    taken: defaultdict[str, defaultdict[str, dict[str, None]]] = defaultdict(
+        lambda: defaultdict(dict)
+    )
+    for point in plan.points:
+        for name, line in point.network.lines.items():
+            written = line.profile.as_written()
+            for key, rated in line.profile.rated.items():
+                if rated.standing == "assumed":
+                    value = str(written[key]["value"]).lower()
+                    taken[f"Profile {line.profile.name}"][key][value] = None
+            for key, value in line.circuit.as_written().items():
+                if key != "wire":  # its resistance is from wire tables
+                    taken[f"Circuit of line {name}"][key][str(value)] = None
+    return {
+        group: {key: _some(list(values)) for key, values in keys.items()}
+        for group, keys in taken.items()
+    }
+
+
+def _some(values: list[str]) -> str:
+    return ", ".join(values if len(values) <= _MOST_VALUES_NAMED else [values[0], "…", values[-1]])

@@ -1,0 +1,51 @@
+"""A network as a compose file that needs no other, and the command that runs it."""
+
+import io
+import shlex
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path, PurePath
+from typing import Any
+
+from ruamel.yaml import YAML
+
+from codeline.quantities import DURATION
+from compose.files.loader import load_profile
+from compose.files.shelf import PROFILES
+from compose.files.speech import spill_speech
+from compose.network import Network
+from compose.profile import ProfileFile
+
+
+def compose_file(network: Network, comments: Iterable[str], speech: Path) -> bytes:
+    """Defaults are left out, and a shipped profile goes by its name.
+
+    Speech that is too long for a compose file is put in the folder `speech`.
+    """
+    document = network.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+    for name, line in network.lines.items():
+        if line.profile.as_written() == _shipped(line.profile.name):
+            document["lines"][name]["profile"] = line.profile.name
+    spill_speech(document, speech.absolute())
+    yaml = YAML(typ="safe", pure=True)
+    yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
+    yaml.width = 100
+    text = io.StringIO()
+    for comment in comments:
+        text.write(f"# {''.join(it if it.isprintable() else ' ' for it in comment)}\n")
+    yaml.dump(document, text)
+    return text.getvalue().encode()
+
+
+@cache
+def _shipped(name: str) -> dict[str, Any] | None:
+    profile: ProfileFile | None = load_profile(name) if name in PROFILES.names() else None
+    return profile.as_written() if profile else None
+
+
+def run_command(path: PurePath, seed: int | None, until_us: int | None) -> str:
+    file = f"./{path}" if str(path).startswith("-") else str(path)
+    words = ["codeline", "run", file, "--single-process"]
+    words += [] if seed is None else ["--seed", str(seed)]
+    words += [] if until_us is None else ["--until", DURATION.spell(until_us).replace(" ", "")]
+    return shlex.join(words)
