@@ -41,15 +41,18 @@ class Hub:
         numbers = {line.name: number for number, line in enumerate(lines)}
         self._nodes_on: list[list[int]] = [[] for _ in lines]
         self.taps: list[tuple[int, int]] = []  # for each node, its line and its bit there
+        self._present = [0] * len(lines)  # the units that have a node to tell of edges
         for node, unit in enumerate(units):
             nodes = self._nodes_on[numbers[unit.line]]
             self.taps.append((numbers[unit.line], 1 << len(nodes)))
+            self._present[numbers[unit.line]] |= (not unit.absent) << len(nodes)
             nodes.append(node)
         self._agenda: list[tuple[int, Turn, int, Callable[[], None]]] = []
         self._sequence = count()
         # A unit in a code moves its timer at every edge. A heap would fill with stale entries.
         self._alarms: dict[int, int] = {}
         self._calls: Calls = {}
+        self._keyed: set[int] = set()
         self._disturbed: set[int] = set()
         for line in lines:
             line.settle(0)
@@ -59,6 +62,13 @@ class Hub:
 
     def tell(self, node: int, stimulus: Stimulus) -> None:
         self._calls.setdefault(node, []).append(stimulus)
+
+    def key(self, node: int, holding: bool) -> None:
+        """Work a unit's contact."""
+        number, bit = self.taps[node]
+        line = self.lines[number]
+        line.keyed = line.keyed | bit if holding else line.keyed & ~bit
+        self._keyed.add(number)
 
     def disturb(self, line: int) -> None:
         """The line is solved afresh as this round ends, with all its changes taken together."""
@@ -89,7 +99,7 @@ class Hub:
             if line.due_us == now_us:
                 moved = line.move()
                 self.publish(Relays(now_us, number, line.relays))
-                for unit in units_in(moved):
+                for unit in units_in(moved & self._present[number]):
                     self.tell(self._nodes_on[number][unit], _EDGES[line.relays >> unit & 1])
         self._work_agenda(before=Turn.AFTER_NODES)
         for node, alarm_us in self._alarms.items():
@@ -101,7 +111,6 @@ class Hub:
         return calls
 
     def finish(self, answers: Mapping[int, Answer]) -> None:
-        keyed: set[int] = set()
         for node in sorted(answers):
             actions, alarm_us = answers[node]
             if alarm_us < NEVER:
@@ -110,21 +119,23 @@ class Hub:
                 self._alarms.pop(node, None)
             for action in actions:
                 if isinstance(action, Contact):
-                    number, bit = self.taps[node]
-                    line = self.lines[number]
-                    line.keyed = line.keyed | bit if action.holding else line.keyed & ~bit
-                    keyed.add(number)
+                    self.key(node, action.holding)
                 else:
                     self.publish(Event(self.now_us, action.event, action.fields))
-        for number in sorted(keyed):
+        if self._keyed or self._disturbed:
+            self._settle()
+
+    def _settle(self) -> None:
+        for number in sorted(self._keyed):
             if on_key := self.lines[number].on_key:
                 on_key()
-        for number in sorted(keyed | self._disturbed):
+        for number in sorted(self._keyed | self._disturbed):
             line = self.lines[number]
             before = line.contacts
             line.settle(self.now_us)
             if line.contacts != before:
                 self.publish(Contacts(self.now_us, number, line.contacts))
+        self._keyed.clear()
         self._disturbed.clear()
 
     def _work_agenda(self, before: int) -> None:

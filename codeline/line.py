@@ -60,13 +60,13 @@ class Line:
 
     def rewire(self, circuit: Circuit) -> None:
         self.circuit = circuit
-        self._pull = lru_cache(maxsize=512)(self._solve)
+        self.pull = lru_cache(maxsize=512)(self._solve)
 
     def settle(self, now_us: int) -> None:
         """Set the relays moving, after a change to the contacts or the circuit."""
         stuck, lifted, up, down, lags = self.wear
         self.contacts = self.keyed & ~lifted | stuck
-        picking, dropping = self._pull(self.contacts)
+        picking, dropping = self.pull(self.contacts)
         energised = (self._energised & ~dropping | picking | up) & ~down
         changed = energised ^ self._energised
         if not changed:

@@ -4,7 +4,7 @@ The docstrings here are what an editor shows, through `codeline schema`.
 """
 
 from functools import cached_property
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -12,6 +12,7 @@ from codeline.circuit import Weather, WireType
 from codeline.entry import AboveZero, Entry, Mile, Name
 from codeline.errors import Problem, Unusable
 from codeline.faults import AnyFault
+from codeline.gateway.entry import GatewayEntry
 from codeline.quantities import Amperes, Duration, Ohms, Volts
 from codeline.telephone.entries import Coupling, Telephone, TelephoneOrder
 from codeline.telephone.plan import Plan
@@ -32,6 +33,8 @@ class Station(Entry):
     """A name for each function step of a control, in order; ~ skips one."""
     indications: tuple[Name | None, ...] = ()
     """A name for each function step of an indication, in order; ~ skips one."""
+    gateway: GatewayEntry | None = None
+    """Makes it a real field unit."""
     description: str | None = None
 
 
@@ -76,6 +79,8 @@ class CodeLine(Entry):
     """The code system: uss-504b, uss-506, grs-k, or the path of a profile file."""
     office: Name
     """The office that works the line. Several lines may share one."""
+    gateway: GatewayEntry | None = None
+    """Makes the office a real machine."""
     stations: dict[Name, Station] = Field(min_length=1)
     """The field stations, by name."""
     miles: Mile | None = None
@@ -131,6 +136,11 @@ class ScriptStep(Deed):
     """When, such as 5 s."""
 
 
+class RealUnit(NamedTuple):
+    node: int
+    entry: GatewayEntry
+
+
 class Network(Entry):
     version: Literal["1"]
     """The format of this file: 1."""
@@ -172,5 +182,18 @@ class Network(Entry):
                 for station, it in line.stations.items()
             )
             units.append(UnitSpec("office", line.office, name, profile, wirings))
-            units += [UnitSpec("station", each.station, name, profile, wirings) for each in wirings]
+            units += [
+                UnitSpec("station", station, name, profile, wirings, absent=bool(it.gateway))
+                for station, it in line.stations.items()
+            ]
         return units
+
+    @cached_property
+    def gateways(self) -> dict[str, RealUnit]:
+        """By line. Stations that share an adapter are on the line where the first of them is."""
+        found: dict[str, RealUnit] = {}
+        for node, unit in enumerate(self.units):
+            line = self.lines[unit.line]
+            if entry := (line if unit.role == "office" else line.stations[unit.name]).gateway:
+                found.setdefault(unit.line, RealUnit(node, entry))
+        return found

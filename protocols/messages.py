@@ -103,3 +103,4 @@ class UnitSpec:
     line: str
     profile: Profile
     wirings: tuple[Wiring, ...]  # of every station on the line
+    absent: bool = False  # something else works its contact, and no node runs for it

@@ -9,6 +9,7 @@ from codeline.errors import Place, Problem, Unusable
 from codeline.quantities import duration_us
 from compose.files import limits
 from compose.files.directory import Directory
+from compose.files.gateways import RealUnits, check_round_trip, unfold_office
 from compose.files.include import Gatherer
 from compose.files.references import Gazetteer
 from compose.files.shelf import NETWORKS
@@ -59,6 +60,7 @@ def read_order(network: Network, written: object) -> Order:
     document = network.model_copy(update={"script": ()}).as_written()  # speech makes it large
     problems = list(Directory(document).check_order(table(tree)))
     problems += Gazetteer(document).check_order(table(tree))
+    problems += RealUnits(document).check_order(table(tree))
     return _unless(problems, validate(Order, tree, problems))
 
 
@@ -86,6 +88,7 @@ def _resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
     document.setdefault("name", Text(name, document.place))
     unread = []
     for line in map(table, table(document.get("lines")).values()):
+        unfold_office(line)
         profile = None
         if line.get("profile") is not None:
             try:
@@ -99,18 +102,22 @@ def _resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
         problems += check_functions(stations, profile)
         if profile:
             problems += give_addresses(stations, profile)
+            problems += check_round_trip(line, profile)
 
-    gazetteer, directory = Gazetteer(document), Directory(document)
+    gazetteer, directory, real = Gazetteer(document), Directory(document), RealUnits(document)
     problems += gazetteer.check_lines()
+    problems += real.check_ports()
     problems += directory.check_sets()
     problems += directory.check_couplings()
     problems += take_in_speech(document)
     for step in items(document.get("script")):
         problems += gazetteer.check_order(table(step))
         problems += directory.check_order(table(step))
+        problems += real.check_order(table(step))
     for fault in items(document.get("faults")):
         problems += directory.complete_fault(table(fault))
         problems += gazetteer.check_fault(table(fault))
+        problems += real.check_fault(table(fault))
     return _unless(problems, validate(Network, document, problems, excused=unread))
 
 

@@ -36,7 +36,8 @@ class Gazetteer:
                     cause = f"duplicate station '{station}': line '{first}' has one of that name"
                     yield Problem(place_of(station), cause, "Rename one of them.")
                 yield from self.check_mile(name, table(entry).get("mile"))
-            wired = any(any(items(table(it).get("indications"))) for it in stations.values())
+            emulated = [it for it in map(table, stations.values()) if not it.get("gateway")]
+            wired = any(any(items(it.get("indications"))) for it in emulated)
             if line.get("traffic") and stations and not wired:
                 cause = f"line '{name}' has traffic, but no indications for it to change"
                 yield Problem(place_of(key_in(line, "traffic")), cause, "Give a station some.")

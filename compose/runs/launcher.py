@@ -30,7 +30,8 @@ class Launched(NamedTuple):
 async def launch(units: Sequence[UnitSpec]) -> AsyncIterator[Launched]:
     hosts: dict[str, dict[int, UnitSpec]] = {}
     for node, unit in enumerate(units):
-        hosts.setdefault(f"{unit.role} {unit.name}", {})[node] = unit
+        if not unit.absent:
+            hosts.setdefault(f"{unit.role} {unit.name}", {})[node] = unit
     _allow_open_files(64 + 4 * len(hosts))
 
     processes: dict[str, trio.Process] = {}

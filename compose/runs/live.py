@@ -1,5 +1,6 @@
 """Drives a run in real time, and takes orders while it goes."""
 
+import gc
 import os
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -11,6 +12,7 @@ from codeline.pace import Pace
 from codeline.tally import Tally
 from compose.files.loader import read_order
 from compose.runs import desk
+from compose.runs.gateways import Gateway
 from compose.runs.launcher import Launched, launch, supervise
 from compose.runs.run import Run
 
@@ -22,8 +24,10 @@ class LiveRun:
         speed: float,
         on_ready: Callable[[dict[str, int]], None],
         after_round: Callable[[], None],
+        gateways: Sequence[Gateway] = (),
     ) -> None:
         self._run = run
+        self._gateways = gateways
         self._pace = Pace(speed)
         self._on_ready = on_ready
         self._after_round = after_round
@@ -42,6 +46,9 @@ class LiveRun:
             await nursery.start(desk.serve, launched.folder, self._answer)
             self._warm_up()
             self._on_ready(self._pids)
+            for gateway in self._gateways:
+                gateway.start()
+                nursery.start_soon(gateway.keep, self._pace.interrupt)
             self._pace.start()
             await self._keep_time(launched)
             nursery.cancel_scope.cancel()
@@ -51,13 +58,19 @@ class LiveRun:
         network = self._run.network
         read_order(network, {"cancel": next(iter(network.lines))}).as_written()
         self._run.exchange.warm_up()
+        gc.freeze()  # or a full collection of all that is imported stalls the clock
 
     async def _keep_time(self, launched: Launched) -> None:
         run, hub = self._run, self._run.hub
         while not run.ended:
             now_us = run.next_us()
-            if await self._pace.reach(now_us) and not run.is_over(now_us):
+            if not await self._pace.reach(now_us):
+                continue
+            # After a stall, a real unit's edge from before this round may be waiting in its port.
+            if not sum(gateway.poll() for gateway in self._gateways) and not run.is_over(now_us):
                 hub.finish(await launched.switchboard.exchange(now_us, hub.begin(now_us)))
+                for gateway in self._gateways:
+                    gateway.follow()
                 self._after_round()
 
     def _stop(self, reason: str) -> None:
@@ -101,6 +114,15 @@ class LiveRun:
                 {**each.fault.as_written(), "name": each.name, "on": each.on, "fired": each.fired}
                 for each in run.faults.called("all")
             ],
+            "links": {
+                line: {
+                    "node": run.hub.units[real.node].name,
+                    "port": real.entry.port,
+                    "up": run.taps[line].up,
+                    "overruns": run.taps[line].overruns,
+                }
+                for line, real in run.network.gateways.items()
+            },
             "telephones": {
                 name: {"line": it.line, "hook": "off" if it.off_hook else "on"}
                 | run.exchange.shown(name)

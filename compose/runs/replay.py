@@ -11,14 +11,17 @@ _BETWEEN_INSTANTS = ("until", "rest", "restless")
 class Replay:
     def __init__(self, journal: Journal) -> None:
         network = restore(journal.header.network, journal.path)
-        orders = []
+        outside = []
         last: Record = End(0, "cut off")
         for last in journal:
             if isinstance(last, Outside):
-                orders.append((last.at_us, read_order(network, last.order)))
+                outside.append(last)
         self.run = run = Run(network, last.at_us)
-        for at_us, order in orders:
-            run.take_order(at_us, order)
+        for at_us, order in outside:
+            if order.get("gateway") in list(run.taps):
+                run.take_news(at_us, order)
+            else:
+                run.take_order(at_us, read_order(network, order))
 
         self._recorded = (record for record in journal if not isinstance(record, End))
         # A run that was stopped may lack the last of what happened in its final microsecond.

@@ -1,7 +1,11 @@
 """One run of a network: the hub with its script and faults, and the rule for when it is over."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from codeline.errors import Problem, Unusable
 from codeline.faults.board import FaultBoard
+from codeline.gateway.tap import Tap
 from codeline.hub import Hub, Turn
 from codeline.quantities import DURATION
 from codeline.records import End, Event, Outside, Record
@@ -30,6 +34,7 @@ class Run:
         self.hub.listeners.append(self.summary.listen)
         self.faults = FaultBoard(self.hub, network.seed, network.faults)
         self.exchange = Exchange(network.telephones, self.hub, self.faults)
+        self.taps = {line: Tap(self.hub, real.node) for line, real in network.gateways.items()}
         self.script = Script(network, self.hub, self.exchange)
 
         self.last_planned_us = _last_planned_us(network)
@@ -61,6 +66,11 @@ class Run:
         self.hub.at(at_us, Turn.OUTSIDE, lambda: self.hub.publish(record))
         self.hub.at(at_us, Turn.OUTSIDE, lambda: self._work_faults(order))
         self.script.schedule(at_us, Turn.OUTSIDE, order)
+
+    def take_news(self, at_us: int, news: Mapping[str, Any]) -> None:
+        """Likewise for what an adapter tells."""
+        self.hub.at(at_us, Turn.OUTSIDE, lambda: self.hub.publish(Outside(at_us, news)))
+        self.hub.at(at_us, Turn.OUTSIDE, lambda: self.taps[news["gateway"]].take(news))
 
     def _work_faults(self, order: Order) -> None:
         if order.clear:
@@ -108,3 +118,9 @@ def _last_planned_us(network: Network) -> int:
     traffic = [line.traffic for line in network.lines.values() if line.traffic]
     times_us += [NEVER if each.to_us is None else each.to_us for each in traffic]
     return max(times_us, default=0)
+
+
+def refuse_real_units(network: Network, instead: str = "Use `codeline up`.") -> None:
+    for real in network.gateways.values():
+        cause = f"'{network.units[real.node].name}' is a real unit, which keeps only real time"
+        raise Unusable(Problem(None, cause, instead))

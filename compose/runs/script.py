@@ -44,7 +44,7 @@ class Script:
                     (self._stations[station], FlipInput(function))
                     for station, entry in line.stations.items()
                     for function in entry.indications
-                    if function is not None
+                    if function is not None and not entry.gateway
                 ]
                 chance = Chance(network.seed, f"traffic/{name}")
                 self._next_flip(line.traffic, line.traffic.from_us, inputs, chance)

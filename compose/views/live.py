@@ -108,6 +108,10 @@ class LiveView:
                 return Text(f"{fields['station']} {what}", "red")
             case "cancel":
                 return Text(f"{fields['node']} cancels its stored starts on {fields['line']}")
+            case "link":
+                return Text(f"the link to {fields['node']} is {fields['state']}", "magenta")
+            case "overrun":
+                return Text(f"overrun at {fields['node']}: {fields['reason']}", "red")
             case "fault":
                 kind, state = fields.pop("kind"), fields.pop("state")
                 return Text(f"fault {state}: {kind}  {pairs(fields)}", "magenta")

@@ -22,6 +22,12 @@ def show_status(out: Console, status: Mapping[str, Any]) -> None:
             row += [station["address"], *(" ".join(station[side]) or "-" for side in _SIDES)]
         rows.append(row)
     out.print(grid(["process", ">pid", "address", *_SIDES], rows))
+    if links := status["links"].values():
+        rows = [
+            [it["node"], it["port"], "up" if it["up"] else "DOWN", str(it["overruns"])]
+            for it in links
+        ]
+        out.print(grid(["gateway", "port", "link", ">overruns"], rows))
     if faults := status["faults"]:
         rows = [
             [it["name"], "on" if it["on"] else "off", str(it["fired"]), pairs(_keys(it))]
