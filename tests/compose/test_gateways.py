@@ -135,7 +135,7 @@ def test_an_open_in_the_emulated_line_cuts_the_real_unit_off_until_it_is_mended(
     bench.go()
     (arrival,) = (it for it in bench.records if type(it) is Event and it.event == "code")
     assert arrival.at_us > 8e6
-    assert pick(bench.of("rejected"), "node") == ["s2"]
+    assert pick(bench.of("rejected"), "node") == ["s3", "s4", "s5", "s2"]
 
 
 def test_a_stall_of_the_computer_is_journaled_as_an_overrun():
