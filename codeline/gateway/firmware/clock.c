@@ -29,7 +29,7 @@ uint32_t clock_now(void)
     uint32_t now;
     ATOMIC_BLOCK(ATOMIC_RESTORESTATE) {
         uint16_t us = TCNT1 / COUNTS_PER_US;
-        // A tick may be waiting for its interrupt. A low count was read after it, a high one before.
+        // A tick may await its interrupt. A low count was read after it, a high one before.
         if (bit_is_set(TIFR1, OCF1A) && us < TICK_US / 2)
             us += TICK_US;
         now = last_tick + us;
