@@ -14,7 +14,7 @@ from compose.network import Network
 from compose.runs import drive
 from compose.runs.recording import recording
 from compose.runs.replay import Replay
-from compose.runs.run import Run
+from compose.runs.run import Run, refuse_real_units
 
 __all__ = [
     "Network",
@@ -53,6 +53,7 @@ def run(
     overwrite: bool = False,
 ) -> Result:
     """Run a network flat out."""
+    refuse_real_units(network)
     this = Run(network.with_seed(seed), read_duration(until, "until"))
     events = _gather(this)
     with recording(this, Path(journal) if journal else None, overwrite):

@@ -42,26 +42,33 @@ def up(
 ) -> None:
     """Bring a network up in real time, and watch its codes."""
     from compose.files.loader import load, read_duration
+    from compose.runs.gateways import open_gateways
     from compose.runs.live import LiveRun
     from compose.runs.recording import recording
-    from compose.runs.run import Run
+    from compose.runs.run import Run, refuse_real_units
     from compose.views.live import LiveView
     from compose.views.terminal import console
     from protocols.messages import NEVER
 
     until_us = read_duration(until, "--until")
     this = Run(load(net).with_seed(seed), NEVER if until_us is None else until_us)
+    if speed != 1:
+        refuse_real_units(this.network, "Leave out --speed.")
     _warn(this)
     view = LiveView(this.network, console(stderr=as_json))
     this.hub.listeners.append(_print_event if as_json else view.listen)
-    with recording(this, journal, overwrite) as writer, view.showing():
+    with (
+        open_gateways(this) as gateways,
+        recording(this, journal, overwrite) as writer,
+        view.showing(),
+    ):
 
         def flush() -> None:
             if writer:
                 writer.flush()
             sys.stdout.flush()
 
-        live = LiveRun(this, speed, on_ready=view.open, after_round=flush)
+        live = LiveRun(this, speed, view.open, flush, gateways)
         live.drive(stop_signals())
     _conclude(this, as_json)
     if live.lateness.count:
@@ -89,10 +96,12 @@ def run(
     from compose.files.loader import load, read_duration
     from compose.runs import drive
     from compose.runs.recording import recording
-    from compose.runs.run import Run
+    from compose.runs.run import Run, refuse_real_units
     from compose.views.progress import progress
 
-    this = Run(load(net).with_seed(seed), read_duration(until, "--until"))
+    network = load(net).with_seed(seed)
+    refuse_real_units(network)
+    this = Run(network, read_duration(until, "--until"))
     _warn(this)
     if as_json:
         this.hub.listeners.append(_print_event)

@@ -12,7 +12,7 @@ from compose.runs.judge import LineJudge, Trouble, earliest
 from protocols.messages import NEVER
 
 _MOST_FAILURES_KEPT = 20
-_COUNTED = ("dropout", "no_answer")
+_COUNTED = ("dropout", "no_answer", "overrun")
 
 
 class LineSummary:
@@ -51,6 +51,7 @@ class LineSummary:
             "dropouts": self.counts["dropout"],
             "no_answers": self.counts["no_answer"],
             "cutouts": self.counts["cutout"],
+            "overruns": self.counts["overrun"],
             "rejections": dict(self.rejections),
         }
 
@@ -64,7 +65,11 @@ class Summary:
         }
         self._numbered = list(self._lines.values())
         self.delays = Tally()  # of the codes that arrived rightly, on all lines
-        self._judges = {name: LineJudge(line, self.delays) for name, line in network.lines.items()}
+        self._judges = {
+            name: LineJudge(line, self.delays)
+            for name, line in network.lines.items()
+            if name not in network.gateways  # nobody knows what a real unit meant
+        }
         self._end = End(0, "running")
         self._counts: Counter[str] = Counter()
         armed = [fault for fault in network.faults if not fault.never_fires]
@@ -94,7 +99,7 @@ class Summary:
 
     @property
     def longest_wait_us(self) -> int:
-        return max(judge.longest_wait_us for judge in self._judges.values())
+        return max((judge.longest_wait_us for judge in self._judges.values()), default=0)
 
     def listen(self, record: Record) -> None:
         if type(record) is Relays:
@@ -137,7 +142,8 @@ class Summary:
             "seed": network.seed,
             "ended": self._end.reason,
             "lines": {
-                name: line.as_json(end_us) | self._judges[name].as_json()
+                name: line.as_json(end_us)
+                | (self._judges[name].as_json() if name in self._judges else {})
                 for name, line in self._lines.items()
             },
             "first_trouble": first

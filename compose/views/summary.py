@@ -26,14 +26,17 @@ def show_summary(out: Console, summary: Summary) -> None:
     for name, line in facts["lines"].items():
         rows = [
             ("codes", f"controls {line['controls']:,}, indications {line['indications']:,}"),
-            ("verdicts", _counts({WORDS[it]: n for it, n in line["verdicts"].items() if n})),
-            ("shown false", _shown_false(**line["shown_false"])),
+            *(_judgement(line) if "verdicts" in line else []),
             ("occupancy", f"{line['occupancy']:.0%}"),
             *((f"{kind} delay", _delay(it)) for kind, it in line["delay"].items()),
             ("drop-outs", f"{line['dropouts']:,}"),
             ("rejections", _counts(line["rejections"])),
         ]
-        rare = ("no answer", line["no_answers"]), ("cut-outs", line["cutouts"])
+        rare = (
+            ("no answer", line["no_answers"]),
+            ("cut-outs", line["cutouts"]),
+            ("overruns", line["overruns"]),
+        )
         rows += [(label, f"{number:,}") for label, number in rare if number]
         out.print(grid([f"line {name}", ""], [(f"  {label}", text) for label, text in rows]))
     if facts["faults"]:
@@ -45,6 +48,13 @@ def show_summary(out: Console, summary: Summary) -> None:
         out.print(f"expectations: {tally}")
     for event in summary.failures:
         out.print(f"FAILED {failure(event)}", style="bold red", soft_wrap=True)
+
+
+def _judgement(line: Mapping[str, Any]) -> list[tuple[str, str]]:
+    return [
+        ("verdicts", _counts({WORDS[it]: n for it, n in line["verdicts"].items() if n})),
+        ("shown false", _shown_false(**line["shown_false"])),
+    ]
 
 
 def _shown_false(lag: float, lie: float, longest: float) -> str:

@@ -16,7 +16,20 @@ from compose.runs.recording import recording
 from compose.runs.run import Run
 from protocols.adapter import WRAP
 from protocols.messages import Condition, Send, SetInputs
-from tests.helpers import FUNCTIONS, PROFILES, change, document, fault, pick, problems, send
+from tests.helpers import (
+    FUNCTIONS,
+    PROFILES,
+    change,
+    codeline,
+    document,
+    fault,
+    json_lines,
+    pick,
+    problems,
+    send,
+    wait_for,
+    write,
+)
 
 PORT = {"port": "stand-in"}
 # In the order in which they win the line.
@@ -170,3 +183,37 @@ def test_what_a_real_unit_cannot_do_is_refused(written, words):
 def test_the_office_can_be_written_as_a_gateway_in_place():
     line = compose.loads(document(office={"name": "kouts", "gateway": PORT})).lines["east"]
     assert (line.office, line.gateway.port) == ("kouts", "stand-in")
+
+
+def test_only_up_at_true_speed_can_have_a_real_unit_and_a_missing_port_leaves_no_journal(tmp_path):
+    write(with_real())
+    assert "Use `codeline up`" in codeline("run", "net.yaml", status=2).stderr
+    assert "Leave out --speed" in codeline("up", "net.yaml", "--speed", 2, status=2).stderr
+    assert "no such port" in codeline("up", "net.yaml", "--journal", "j", status=2).stderr
+    assert not (tmp_path / "j").exists()
+
+
+def test_over_a_pty_the_link_comes_back_after_an_unplug_and_the_run_replays(spawn):
+    def plug_in():
+        unit = spawn("unit", "--address", 357, "--link", PORT["port"], "--every", "4s", "--json")
+        unit.stdout.readline()
+        return unit
+
+    def events(kind):
+        try:
+            return [each for each in compose.read_log("j") if each["event"] == kind]
+        except compose.Unusable:
+            return []
+
+    unit = plug_in()
+    up = spawn("up", write(with_real()), "--journal", "j")
+    wait_for(lambda: events("link"))
+    unit.kill()
+    wait_for(lambda: events("link")[-1]["state"] == "down")
+    assert not json_lines(codeline("ps", "--json").stdout)[0]["links"]["east"]["up"]
+    heard = len(events("indication"))
+    plug_in()
+    wait_for(lambda: len(events("indication")) > heard)
+    up.terminate()
+    assert up.wait(30) == 0
+    assert compose.replay("j").ok
