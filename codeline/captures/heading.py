@@ -1,0 +1,129 @@
+"""The top of a CSV capture: its separator, its channels, and how its rows are timed."""
+
+import csv
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from codeline.captures.cells import UNITS_US, clock_us, level, number, sample_rate
+from codeline.captures.trace import Capture
+
+_MOST_LINES = 200
+_SEPARATORS = "\t;,| "  # a comma may be a decimal mark, so it comes after those that cannot
+_RATE = re.compile(r"\W*(META )?samplerate:(.*)", re.IGNORECASE)
+_CHANNELS = re.compile(r"\W*Channels \(\d+/\d+\):(.*)")
+_TIME = re.compile(r"(time|samples?(\b|_)|(milli|micro|nano|pico|femto)?seconds|t\s*([\[(]|$))")
+_UNIT = re.compile(r"(?:\b|_)(?:([munpf]?)s(?:ec)?\b|(milli|micro|nano|pico|femto|)seconds)")
+_PREFIXES = {"milli": "m", "micro": "u", "nano": "n", "pico": "p", "femto": "f"}
+
+
+class Timing(NamedTuple):
+    column: int | None  # without one, each row is a sample
+    unit_us: float
+    whole: bool = False
+
+
+@dataclass(frozen=True)
+class Heading:
+    lines: int  # above the first row
+    separator: str
+    names: dict[int, str]  # of the columns that are channels
+    width: int
+    timing: Timing
+
+
+def split(line: str, separator: str) -> list[str]:
+    """A row's cells, without the empty ones that a spreadsheet pads it with."""
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        cells = [line]
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def read_heading(capture: Capture, lines: list[str]) -> Heading:
+    if not (found := _find_first_row(lines)):
+        cure = "Give a CSV export of the digital channels from sigrok or Saleae Logic, or a VCD."
+        capture.refuse("no rows of times and levels are found; it is cut off, or no capture", cure)
+    first, separator = found
+    row = split(lines[first], separator)
+    labels: list[str] = []
+    listed: list[str] = []
+    rates = {}
+    for line in lines[:first]:
+        if rate := _RATE.match(line):
+            rates["late" if rate[1] else "known"] = sample_rate(rate[2])
+        elif channels := _CHANNELS.match(line):
+            listed = [it for name in re.split("[,;\t|]", channels[1]) if (it := name.strip('" '))]
+        elif len(cells := split(line, separator)) >= len(row):
+            labels = labels if cells[0].startswith(";") else cells
+
+    rate_hz = rates.get("known") or rates.get("late", 0)
+    column = next((n for n, it in enumerate(labels[: len(row)]) if _TIME.match(it.lower())), None)
+    unlisted = listed and len(row) > len(listed)
+    if column is None and (
+        unlisted or level(row[0] or "0") is None or _UNIT.search(" ".join(labels[:1]))
+    ):
+        column = 0
+    label = labels[column] if labels and column is not None else ""
+    if column is not None and (rates.get("known") or not rate_hz):
+        timing = _timed(capture, column, label, row[column], rate_hz)
+    elif rate_hz:
+        # When sigrok learns the rate after it has begun to write, its times are all 0.
+        timing = Timing(None, 1e6 / rate_hz)
+    else:
+        cure = "Export it with its times, or put a line such as '; Samplerate: 10 kHz' at the top."
+        capture.refuse("the rows have neither times nor a sample rate", cure, first + 1)
+
+    others = [n for n, cell in enumerate(row) if cell and n != column]
+    names = dict(enumerate(labels))
+    if len(listed) == len(others) and names.get(others[0] if others else 0, "logic") == "logic":
+        names = dict(zip(others, listed, strict=True))
+    # A column without a label in front of the times is a spreadsheet's row numbers.
+    logic = [
+        n for n in others if level(row[n]) is not None and (names.get(n) or n > (column or -1))
+    ]
+    if not logic:
+        capture.refuse("no column holds levels, 0 or 1", "Export the digital channels.", first + 1)
+    capture.format = "sigrok CSV" if rate_hz else "CSV"
+    return Heading(first, separator, {n: names.get(n, "") for n in logic}, len(row), timing)
+
+
+def _find_first_row(lines: list[str]) -> tuple[int, str] | None:
+    """Its index, and its separator."""
+    for index, line in enumerate(lines[:_MOST_LINES]):
+        if fitting := [mark for mark in _SEPARATORS if _is_row(split(line, mark))]:
+            return index, next((mark for mark in fitting if mark in line), ",")
+    return None
+
+
+def _is_row(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    values = [cell for cell in filled if number(cell) is not None or clock_us(cell) is not None]
+    levels = [cell for cell in filled if level(cell) is not None]
+    return bool(levels) and {*values, *levels} == {*filled}
+
+
+def _timed(capture: Capture, column: int, label: str, first: str, rate_hz: float) -> Timing:
+    label = re.sub("[\u00b5\u03bc]", "u", label.lower())
+    unit = _UNIT.search(label)
+    unit_us = UNITS_US[(unit[1] or _PREFIXES.get(unit[2], "")) + "s"] if unit else None
+    if rate_hz and label.startswith("sample"):
+        return Timing(column, 1e6 / rate_hz, whole=True)
+    if rate_hz and (not unit or unit[2]):
+        # sigrok counts in the coarsest of s, ms, us and so on that is no longer than a sample.
+        per_second = next((1000**n for n in range(6) if 1000**n >= rate_hz), 1000**6)
+        period = per_second // rate_hz
+        # Release 0.5 starts at one period, and rounds the period down: 41 ns at 24 MHz.
+        rounded = period and number(first, whole=True) == period
+        return Timing(column, 1e6 / (rate_hz * period if rounded else per_second), whole=True)
+    if label.startswith("sample"):
+        cure = "Export it with times, or put a line such as '; Samplerate: 10 kHz' at the top."
+        capture.refuse("the rows are numbered by sample, and no sample rate is given", cure)
+    if not unit_us and clock_us(first) is None:
+        cure = "if they are not, head their column such as 'Time [ms]'"
+        capture.notes.append(f"the times have no unit, and are taken as seconds; {cure}")
+    return Timing(column, unit_us or 1e6)

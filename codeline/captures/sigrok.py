@@ -1,0 +1,110 @@
+"""sigrok's `.sr`: a ZIP of an INI file and raw samples, in which probe N is bit N-1."""
+
+import configparser
+import lzma
+import re
+import zlib
+from collections.abc import Iterator
+from typing import BinaryIO, Final
+from zipfile import BadZipFile, ZipFile, ZipInfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from codeline.captures.cells import sample_rate
+from codeline.captures.trace import MOST_CHANNELS, Capture, Trace
+
+MOST_BYTES: Final = 100 * 10**9  # of samples, once inflated
+_BLOCK_BYTES = 1 << 19
+_METADATA_BYTES = 1 << 20
+_SAVE_AGAIN = "Copy it again, or save it again from PulseView."
+# zipfile has no one error for a damaged archive. RuntimeError is for a password or a method.
+_DAMAGE = BadZipFile, EOFError, RuntimeError, ValueError, zlib.error, lzma.LZMAError
+
+
+def read_session(capture: Capture, file: BinaryIO) -> None:
+    capture.format = "sigrok session"
+    try:
+        with ZipFile(file) as archive:
+            _read(capture, archive)
+    except (*_DAMAGE, configparser.Error):
+        capture.refuse("this sigrok session is cut off or damaged", _SAVE_AGAIN)
+    capture.finish(lists_changes=False)
+
+
+def _read(capture: Capture, archive: ZipFile) -> None:
+    device = _device(capture, archive)
+    rate_hz, size = sample_rate(device.get("samplerate", "")), int(device.get("unitsize", "1"))
+    if not rate_hz:
+        capture.refuse("the session gives no sample rate", "Record it again with one set.")
+    probes = {int(key[5:]) - 1: name for key, name in device.items() if re.match(r"probe\d", key)}
+    traces = {bit: capture.add(probes[bit]) for bit in sorted(probes) if 0 <= bit < 8 * size}
+    members = _members(capture, archive, device.get("capturefile", "logic-1"))
+    if not traces or not members or size > MOST_CHANNELS // 8:
+        cure = "Record the line on a logic input, not an analogue one."
+        capture.refuse("the session holds no logic samples", cure)
+    total = sum(member.file_size for member in members)
+    if total > MOST_BYTES:
+        cause = f"its samples are past the limit of {MOST_BYTES // 10**9} GB"
+        capture.refuse(cause, "Record at a lower rate; 10 kHz is ample.")
+    capture.reach(round(total // size * 1e6 / rate_hz))
+
+    first = 0  # the number of the block's first sample
+    for block in _blocks(archive, members, size):
+        samples = block.reshape(-1, size)
+        before = np.flatnonzero(block[size:] != block[:-size]) // size
+        before = before[np.diff(before, prepend=-1) > 0]
+        flips = samples[before] ^ samples[before + 1]
+        times_us = np.rint((first + before + 1) * (1e6 / rate_hz)).astype(np.int64)
+        for bit, trace in traces.items():
+            byte, mask = bit // 8, 1 << bit % 8
+            if not first:
+                trace.starts_high = bool(samples[0, byte] & mask)
+            _take(trace, times_us[flips[:, byte] & mask != 0])
+        first += len(samples) - 1
+        capture.reach(capture.length_us)
+
+
+def _device(capture: Capture, archive: ZipFile) -> dict[str, str]:
+    if "metadata" not in archive.namelist():
+        cure = "From Saleae Logic or a spreadsheet, export CSV."
+        capture.refuse("this ZIP file is not a sigrok session", cure)
+    metadata = configparser.ConfigParser(interpolation=None, strict=False)
+    with archive.open("metadata") as file:
+        metadata.read_string(file.read(_METADATA_BYTES).decode(errors="replace"))
+    return dict(metadata.items("device 1"))
+
+
+def _members(capture: Capture, archive: ZipFile, stem: str) -> list[ZipInfo]:
+    """Version 1 has all its samples in one; version 2 numbers them from 1."""
+    name = re.compile(rf"{re.escape(stem)}(?:-(\d+))?")
+    found = {int(m[1] or 1): it for it in archive.infolist() if (m := name.fullmatch(it.filename))}
+    if sorted(found) != list(range(1, len(found) + 1)):
+        capture.refuse("a part of the session's samples is missing", _SAVE_AGAIN)
+    return [found[number] for number in sorted(found)]
+
+
+def _blocks(archive: ZipFile, members: list[ZipInfo], size: int) -> Iterator[NDArray[np.uint8]]:
+    """Whole samples. Each block begins with the last of the one before."""
+    rest = b""
+    for member in members:
+        with archive.open(member) as file:
+            while data := file.read(_BLOCK_BYTES):
+                rest += data
+                if whole := len(rest) // size * size:
+                    yield np.frombuffer(rest, np.uint8, whole)
+                    rest = rest[whole - size :]
+
+
+def _take(trace: Trace, times_us: NDArray[np.int64]) -> None:
+    """As `change` for each. Within a burst only their number matters, so a clock costs little."""
+    if not len(times_us):
+        return
+    held = np.diff(times_us) >= trace.briefest_us
+    telling = np.flatnonzero(np.append(True, held) | np.append(held, True))
+    before, last = trace.changes, -1
+    for index, at_us in zip(telling.tolist(), times_us[telling].tolist(), strict=True):
+        if index > last + 1:
+            trace.changes, trace.changed_us = before + index, int(times_us[index - 1])
+        trace.change(at_us)
+        last = index

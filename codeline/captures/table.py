@@ -1,0 +1,104 @@
+"""CSV captures: sigrok's, with a row a sample or a change, and Saleae's, with a row a change."""
+
+from collections.abc import Iterator
+from itertools import chain, groupby
+from typing import NamedTuple
+
+from codeline.captures.cells import clock_us, level, number
+from codeline.captures.heading import Heading, read_heading, split
+from codeline.captures.trace import LONGEST_US, Capture
+
+_EXPORT_AGAIN = "Mend the row, or export the file again."
+
+
+class _Flaw(NamedTuple):
+    cause: str
+    cure: str
+    line: int
+
+
+def read_table(capture: Capture, blocks: Iterator[list[str]]) -> None:
+    first = next(blocks)
+    heading = read_heading(capture, first)
+    rows = _Rows(capture, heading)
+    for block in chain([first[heading.lines :]], blocks):
+        rows.take(block)
+        capture.reach(capture.length_us, rows.line)
+    if rows.flaw:
+        capture.notes.append(f"the file is cut off in line {rows.line}, and was read up to there")
+    capture.finish(lists_changes=heading.timing.column is not None)
+
+
+class _Rows:
+    def __init__(self, capture: Capture, heading: Heading) -> None:
+        self.line = heading.lines
+        self.flaw: _Flaw | None = None  # forgiven if no line end follows it
+        self._capture = capture
+        self._heading = heading
+        self._traces = {column: capture.add(name) for column, name in heading.names.items()}
+        self._samples = 0
+        self._start_us: float | None = None
+
+    def take(self, block: list[str]) -> None:
+        """Of a run of rows with the same levels, only the first and the last need reading."""
+        separator, column = self._heading.separator, self._heading.timing.column
+        timed = column in (0, None) and 0 not in self._traces
+        for _, group in groupby(
+            block, (lambda row: row.partition(separator)[2] or row) if timed else None
+        ):
+            run = list(group)
+            self._take_row(run[0], 1)
+            if len(run) > 1:
+                self._take_row(run[-1], len(run) - 1)
+
+    def _take_row(self, row: str, count: int) -> None:
+        if self.flaw:
+            self._capture.refuse(*self.flaw)
+        self.line += count
+        cells = split(row, self._heading.separator)
+        # sigrok puts remarks of its own among the rows.
+        if not cells or cells[0].startswith((";", "#", "META ", "FRAME-")):
+            return
+        try:
+            self._take_cells(cells, count)
+        except ValueError as error:
+            cause, cure = error.args
+            self.flaw = _Flaw(cause, cure, self.line)
+
+    def _take_cells(self, cells: list[str], count: int) -> None:
+        capture, timing = self._capture, self._heading.timing
+        if len(cells) != self._heading.width:
+            cause = f"the first row has {self._heading.width} cells, and this one {len(cells)}"
+            raise ValueError(cause, _EXPORT_AGAIN)
+        levels = [level(cells[column]) for column in self._traces]
+        if None in levels:
+            cell = cells[list(self._traces)[levels.index(None)]]
+            raise ValueError(f"{cell[:40]!a} is not a level, 0 or 1", _EXPORT_AGAIN)
+        if timing.column is None:
+            at_us = round(self._samples * timing.unit_us)
+            capture.length_us = round((self._samples + count) * timing.unit_us)
+        else:
+            capture.length_us = at_us = self._time_us(cells[timing.column])
+        if at_us > LONGEST_US:
+            capture.reach(at_us, self.line)
+        for trace, high in zip(self._traces.values(), levels, strict=True):
+            if not self._samples:
+                trace.starts_high = bool(high)
+            elif high != trace.high:
+                trace.change(at_us)
+        self._samples += count
+
+    def _time_us(self, cell: str) -> int:
+        timing = self._heading.timing
+        value = number(cell, timing.whole)
+        time_us = clock_us(cell) if value is None else value * timing.unit_us
+        if time_us is None:
+            cure = "If a spreadsheet has changed it, use the file as the analyser wrote it."
+            raise ValueError(f"{cell[:40]!a} is not a time", cure)
+        if self._start_us is None:
+            self._start_us = time_us
+        at_us = round(time_us - self._start_us)
+        if at_us < self._capture.length_us:
+            cause = f"the time {cell[:40]} is earlier than the one before it"
+            raise ValueError(cause, "Sort the rows by time, earliest first.")
+        return at_us

@@ -1,0 +1,121 @@
+"""What is kept of a capture: each channel's edges, with the bounce filtered out as it is read.
+
+So memory goes with how long a line was worked, and neither with the sample rate nor with noise.
+"""
+
+from array import array
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Final, NamedTuple, NoReturn
+
+from codeline.errors import Place, Problem, Unusable
+
+MOST_CHANNELS: Final = 2048
+MOST_EDGES: Final = 10_000_000  # that are kept, of all channels together
+LONGEST_US: Final = 10_000 * 3_600_000_000
+_LONGEST_BOUNCE = 5  # times the briefest pulse; a longer burst is noise, and dates no edge
+
+
+class Bounce(NamedTuple):
+    pulses: int  # that were filtered out, at edges or between them
+    edges: int  # that bounced
+    longest_us: int  # from an edge's first touch until it settled
+
+
+class Trace:
+    """One channel. A level counts once it has held for `briefest_us`, from its first touch."""
+
+    def __init__(self, briefest_us: int) -> None:
+        self.briefest_us = briefest_us
+        self.starts_high = False
+        self.edges_us = array("q")
+        self.changes = 0  # in the file, bounce and all
+        self.changed_us = 0  # the last of them
+        self._left_us: int | None = None  # when the settled level was first left
+        self._bounced = self._longest_us = 0
+
+    @property
+    def high(self) -> bool:
+        return self.starts_high != self.changes % 2
+
+    @property
+    def high_pulses(self) -> int:
+        """Those in the file that both begin and end, however brief."""
+        return max(self.changes - self.starts_high, 0) // 2
+
+    @property
+    def bounce(self) -> Bounce:
+        return Bounce((self.changes - len(self.edges_us)) // 2, self._bounced, self._longest_us)
+
+    def change(self, at_us: int) -> None:
+        if at_us - self.changed_us >= self.briefest_us:
+            self.settle()
+        if self._left_us is None:
+            self._left_us = at_us
+        self.changes += 1
+        self.changed_us = at_us
+
+    def settle(self) -> None:
+        """The present level has held."""
+        if self._left_us is not None and (self.changes - len(self.edges_us)) % 2:
+            bounce_us = self.changed_us - self._left_us
+            self.edges_us.append(
+                self.changed_us - min(bounce_us, _LONGEST_BOUNCE * self.briefest_us)
+            )
+            self._bounced += bounce_us > 0
+            self._longest_us = max(self._longest_us, bounce_us)
+        self._left_us = None
+
+    def filtered(self, briefest_us: int) -> "Trace":
+        """The same, without the pulses that are briefer than this."""
+        trace = Trace(briefest_us)
+        trace.starts_high = self.starts_high
+        for at_us in self.edges_us:
+            trace.change(at_us)
+        trace.settle()
+        return trace
+
+
+@dataclass
+class Capture:
+    path: Path
+    briefest_us: int
+    format: str = ""
+    channels: dict[str, Trace] = field(default_factory=dict)
+    length_us: int = 0
+    open_ended: bool = False  # it lists only changes, and does not say how long the last one held
+    notes: list[str] = field(default_factory=list)
+
+    def add(self, name: str) -> Trace:
+        if len(self.channels) >= MOST_CHANNELS:
+            self.refuse(f"it has more than {MOST_CHANNELS:,} channels", "Export only the line's.")
+        # Names reach terminals, where a control character would be an instruction.
+        name = "".join(filter(str.isprintable, name)).strip()[:200] or str(len(self.channels))
+        unique, copy = name, 1
+        while unique in self.channels:
+            copy += 1
+            unique = f"{name}_{copy}"
+        return self.channels.setdefault(unique, Trace(self.briefest_us))
+
+    def reach(self, at_us: int, line: int = 0) -> None:
+        """Reading has come this far. Readers say so often, so that a limit stops them early."""
+        self.length_us = at_us
+        if at_us > LONGEST_US:
+            cause = "its times run past the limit of 10,000 h"
+            self.refuse(cause, "Check their unit, or the sample rate.", line)
+        if sum(len(trace.edges_us) for trace in self.channels.values()) > MOST_EDGES:
+            cause = f"it has more than the limit of {MOST_EDGES:,} edges"
+            self.refuse(cause, "Export only the line's channel, or a shorter time.", line)
+
+    def finish(self, lists_changes: bool) -> None:
+        traces: Iterable[Trace] = self.channels.values()
+        self.open_ended = lists_changes and any(
+            trace.changes and trace.changed_us == self.length_us for trace in traces
+        )
+        for trace in traces:
+            if self.open_ended or self.length_us - trace.changed_us >= self.briefest_us:
+                trace.settle()
+
+    def refuse(self, cause: str, cure: str, line: int = 0) -> NoReturn:
+        raise Unusable(Problem(Place(str(self.path), line), cause, cure)) from None
