@@ -80,13 +80,14 @@ class _Wording:
         if len(clauses) == 1:
             return f"{self._claim()} {next(iter(clauses))}"
         parts = [f"{where} with {' or '.join(labels)}" for where, labels in clauses.items()]
+        parts[1:] = [part.removeprefix(f"for {self._scale.label} ") for part in parts[1:]]
         return f"{self._claim()} {_listed(parts, '; ')}"
 
     def _value(self, finding: Finding) -> float:
         return finding.estimates[self._name].value
 
     def _is_good(self, finding: Finding) -> bool:
-        return self._name in finding.estimates and self._value(finding) <= (self._limit or 0)
+        return finding.is_within(self._name, self._limit or 0)
 
     def _claim(self) -> str:
         if self._limit or self._name not in ("failed", "lie", *VERDICTS):

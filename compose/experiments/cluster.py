@@ -39,11 +39,14 @@ def on_cluster(trials: Sequence[Trial], url: str) -> Generator[tuple[Trial, Outc
 def _connect(url: str) -> Any:
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         cure = "Install it with: pip install 'ctc-codeline[cluster]'"
         raise Unusable(Problem(Place("--scheduler"), "Dask is not installed", cure)) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its errors are worded here
+    for logger in "distributed", "distributed.client", "tornado":
+        logging.getLogger(logger).setLevel(logging.CRITICAL)  # their errors are worded here
     try:
+        get_address_host_port(url)  # a Client that is given a malformed address cannot be closed
         return Client(url, timeout=_CONNECT_S, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError, RuntimeError, OverflowError) as error:
         cause = f"no Dask scheduler answers at '{url}' ({str(error).rstrip('.')})"

@@ -27,19 +27,25 @@ def lay_out(plan: Plan, findings: Sequence[Finding]) -> tuple[Scale, list[Curve]
     """The key that runs along is the one with the most values, and numbers come before words."""
     if not plan.axes:
         return Scale("", "", {"": 0}, numeric=False), [Curve("", list(findings), [""])]
-    scales = [_scale(axis.label, axis.words) for axis in plan.axes]
+    scales = [_scale(axis.short, axis.words) for axis in plan.axes]
     along = max(range(len(scales)), key=lambda n: (scales[n].numeric, len(scales[n].places), n))
     scale = scales[along]
     others = [n for n, it in enumerate(scales) if n != along and len(it.places) > 1]
     curves: dict[tuple[str, ...], Curve] = {}
     for finding in findings:
-        values = tuple(f"{scales[n].label} {finding.point.values[n]}" for n in others)
+        values = tuple(_phrase(scales[n].label, finding.point.values[n]) for n in others)
         curves.setdefault(values, Curve(", ".join(values), [], list(scale.places))).findings.append(
             finding
         )
     for curve in curves.values():
         curve.findings.sort(key=lambda finding: scale.places[finding.point.values[along]])
     return scale, list(curves.values())
+
+
+def _phrase(label: str, value: str) -> str:
+    """As one would say it: `wet weather`, but `battery 28 V`."""
+    is_adjective = label.isalpha() and value[:1].isalpha() and value not in ("true", "false")
+    return f"{value} {label}" if is_adjective else f"{label} {value}"
 
 
 def _scale(label: str, words: list[str]) -> Scale:

@@ -32,6 +32,9 @@ class Finding(NamedTuple):
     first: First | None  # the earliest trouble of any seed
     crashes: dict[int, str]  # why, by seed
 
+    def is_within(self, measure: str, limit: float) -> bool:
+        return measure in self.estimates and self.estimates[measure].value <= limit
+
 
 def findings(plan: Plan, outcomes: Mapping[str, Outcome]) -> list[Finding]:
     by_point: defaultdict[int, dict[int, Outcome]] = defaultdict(dict)

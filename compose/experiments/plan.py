@@ -171,7 +171,7 @@ def _read_limit(file: ExperimentFile, document: Table) -> float | None:
 
 
 def _describe(axes: list[Axis], values: tuple[str, ...]) -> str:
-    return ", ".join(f"{axis.label} {value}" for axis, value in zip(axes, values, strict=True))
+    return ", ".join(f"{axis.short} {value}" for axis, value in zip(axes, values, strict=True))
 
 
 def _digest(*parts: object) -> str:

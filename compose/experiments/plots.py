@@ -59,8 +59,12 @@ def plot_measure(
     title = f"{measure.title.removeprefix('the ')} ({measure.unit})"
     if len(curves) > MOST_CURVES:
         return _map(name, title, scale, curves)
-    figure = Figure((10, 4) if wide else (5, 3.2), layout="constrained")
-    axes = figure.subplots()
+    figure = Figure((10, 4.6) if wide else (5, 3.2), layout="constrained")
+    if limit is None:
+        axes = figure.subplots()
+    else:
+        above, axes = figure.subplots(2, sharex=True, height_ratios=[len(curves), 11])
+        _mark_ranges(above, name, limit, scale, curves)
     handles = []
     for number, curve in enumerate(curves):
         colour = _COLOURS[number]
@@ -102,6 +106,20 @@ def plot_measure(
             fontsize=11 if wide else 9,
         )
     return _embed(figure)
+
+
+def _mark_ranges(axes: Axes, name: str, limit: float, scale: Scale, curves: Sequence[Curve]) -> None:
+    """A bar for each curve, where it is good enough. On the plot itself they would overlap."""
+    for number, curve in enumerate(curves):
+        rows = [number if each.is_within(name, limit) else math.nan for each in curve.findings]
+        width, colour = 8 if scale.numeric else 0, _COLOURS[number]
+        axes.plot(list(scale.places.values()), rows, "s-", color=colour, linewidth=width, markersize=7)
+    axes.set_yticks(range(len(curves)), [_short(curve.label, 30) for curve in curves])
+    axes.set_ylim(len(curves) - 0.5, -0.5)
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+    axes.grid(axis="y")
+    axes.set_title("where it is good enough", loc="left", fontsize=11)
 
 
 def plot_verdicts(scale: Scale, curves: Sequence[Curve]) -> str:

@@ -102,8 +102,9 @@ def _assumed(plan: Plan) -> dict[str, dict[str, str]]:
                     value = str(written[key]["value"]).lower()
                     taken[f"Profile {line.profile.name}"][key][value] = None
             for key, value in line.circuit.as_written().items():
-                if key != "wire":  # its resistance is from wire tables
-                    taken[f"Circuit of line {name}"][key][str(value)] = None
+                # The wire is from tables, and a value that the network gives is its to vouch for.
+                if key != "wire" and key not in line.circuit.model_fields_set:
+                    taken[f"Circuit defaults, line {name}"][key][str(value)] = None
     return {
         group: {key: _some(list(values)) for key, values in keys.items()}
         for group, keys in taken.items()

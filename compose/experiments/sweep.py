@@ -15,12 +15,14 @@ MOST_POINTS: Final = 2_000
 MOST_TRIALS: Final = 200_000
 
 _AXIS_KEYS = ("key", "values")
+_SAY_TOO_LITTLE = ("from", "to", "at", "step", "parts", "value", "every")
 
 
 class Axis(NamedTuple):
     label: str
     keys: list[str]  # all take the same value
     values: list[object]
+    short: str = ""  # what sentences and plots call it
 
     @property
     def words(self) -> list[str]:
@@ -52,7 +54,19 @@ def read_axes(document: dict[str, Any]) -> list[Axis]:
             _refuse(key, f"'{key}' is swept twice", "Remove one.")
         if inner := next((it for it in keys[:number] if it.startswith(f"{key}.")), None):
             _refuse(key, f"sweeping '{key}' would undo '{inner}'", "Put it before that one.")
-    return axes
+    return [axis._replace(short=_shorten(axis, axes)) for axis in axes]
+
+
+def _shorten(axis: Axis, axes: list[Axis]) -> str:
+    """A key that has no label goes by the least of its end that tells it from the others."""
+    path = axis.label.split(".")
+    others = [f".{other.label}" for other in axes if other is not axis]
+    if axis.keys == [axis.label]:
+        for start in reversed(range(len(path))):
+            end = ".".join(path[start:])
+            if end not in _SAY_TOO_LITTLE and not any(it.endswith(f".{end}") for it in others):
+                return end
+    return axis.label
 
 
 def _read_axis(label: str, part: object) -> Axis:

@@ -175,6 +175,13 @@ def test_an_absent_scheduler_is_bad_input(monkeypatch):
         )
 
 
+@pytest.mark.parametrize("url", ["bogus://127.0.0.1:1", "tcp://127.0.0.1:port", "127.0.0.1"])
+def test_a_malformed_scheduler_address_is_bad_input(url):
+    pytest.importorskip("distributed")
+    with pytest.raises(compose.Unusable, match="no Dask scheduler"):
+        compose.experiment(experiment(), "out", scheduler=url)
+
+
 def test_a_changed_experiment_never_mixes_with_the_old():
     small = {"seeds": 1, "sweep": {"faults.noise.rate": ["0/h"]}}
     compose.experiment(experiment(**small, until="20 s"), "out")
