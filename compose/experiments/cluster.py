@@ -39,7 +39,7 @@ def on_cluster(trials: Sequence[Trial], url: str) -> Generator[tuple[Trial, Outc
 def _connect(url: str) -> Any:
     try:
         from distributed import Client
-        from distributed.comm import get_address_host_port
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         cure = "Install it with: pip install 'ctc-codeline[cluster]'"
         raise Unusable(Problem(Place("--scheduler"), "Dask is not installed", cure)) from None
