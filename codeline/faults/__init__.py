@@ -8,7 +8,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from codeline.faults import contacts, telephone, timing, unit, wire
+from codeline.faults import contacts, recording, telephone, timing, unit, wire
 
 AnyFault = Annotated[
     wire.Open
@@ -35,6 +35,7 @@ AnyFault = Annotated[
     | unit.PowerLoss
     | unit.Chatter
     | unit.SameAddress
+    | recording.Recording
     | telephone.ShortedCapacitor
     | telephone.FailedFilter,
     Field(discriminator="kind"),

@@ -11,6 +11,7 @@ from compose.files import limits
 from compose.files.directory import Directory
 from compose.files.gateways import RealUnits, check_round_trip, unfold_office
 from compose.files.include import Gatherer
+from compose.files.recordings import take_in_recordings
 from compose.files.references import Gazetteer
 from compose.files.shelf import NETWORKS
 from compose.files.speech import take_in_speech
@@ -110,6 +111,7 @@ def _resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
     problems += directory.check_sets()
     problems += directory.check_couplings()
     problems += take_in_speech(document)
+    problems += take_in_recordings(document)
     for step in items(document.get("script")):
         problems += gazetteer.check_order(table(step))
         problems += directory.check_order(table(step))

@@ -1,0 +1,95 @@
+"""Commands that read a logic analyser's capture: decode and learn."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from compose.cli.options import Json, Overwrite
+
+app = typer.Typer()
+
+
+class PolarityChoice(StrEnum):
+    NORMAL = "normal"
+    INVERTED = "inverted"
+
+
+CaptureIn = Annotated[
+    Path, typer.Argument(metavar="CAPTURE", help="A sigrok .sr, a sigrok or Saleae CSV, or a VCD.")
+]
+Channel = Annotated[
+    str | None,
+    typer.Option(metavar="C", help="The line's channel; by default, the one with the codes."),
+]
+Polarity = Annotated[
+    PolarityChoice | None,
+    typer.Option(help="normal if the line at rest reads high; by default, as the codes show."),
+]
+
+
+def polarity_of(choice: PolarityChoice | None) -> Literal["normal", "inverted"] | None:
+    return None if choice is None else "normal" if choice is PolarityChoice.NORMAL else "inverted"
+
+
+@app.command()
+def decode(
+    source: CaptureIn,
+    profile: Annotated[str, typer.Option(metavar="P", help="A shipped profile, or a file.")],
+    channel: Channel = None,
+    polarity: Polarity = None,
+    debounce: Annotated[
+        str | None,
+        typer.Option(metavar="T", help="Ignore briefer pulses; by default, the relay delay."),
+    ] = None,
+    as_json: Json = False,
+    with_statistics: Annotated[
+        bool, typer.Option("--statistics", help="With --json, end with a statistics event.")
+    ] = False,
+) -> None:
+    """List the codes in a recording of a line, with their timing."""
+    from codeline.captures import read_recording
+    from compose.files.loader import load_profile, read_duration
+    from compose.views.recording import print_decoded, verdict
+
+    code, briefest_us = load_profile(profile), read_duration(debounce, "--debounce")
+    recording = read_recording(source, code.figures, channel, polarity_of(polarity), briefest_us)
+    print_decoded(recording, as_json, with_statistics)
+    _note(source, *recording.notes, verdict(recording, code))
+
+
+@app.command()
+def learn(
+    source: CaptureIn,
+    like: Annotated[
+        str, typer.Option(metavar="P", help="The profile that gives what a recording cannot show.")
+    ],
+    out: Annotated[
+        Path, typer.Option("--out", "-o", metavar="PROFILE.yaml", help="The profile to write.")
+    ],
+    channel: Channel = None,
+    polarity: Polarity = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Fit a profile to a recording of a line."""
+    from codeline.output import refuse_same
+    from compose.files.loader import load_profile
+    from compose.recordings import learn as learning
+    from compose.views.recording import show_changes, verdict
+    from compose.views.terminal import console
+
+    refuse_same(source, out)
+    model = load_profile(like)
+    profile, recording = learning.learn(source, model, out.stem, channel, polarity_of(polarity))
+    learning.write_profile(profile, out, overwrite)
+    show_changes(console(), profile, model)
+    print(f"\nWrote {out}. It reads the recording as {verdict(recording, profile)}.")
+    _note(source, *recording.notes)
+
+
+def _note(source: Path, *notes: str) -> None:
+    sys.stdout.flush()
+    for note in notes:
+        print(f"note: {source}: {note}.", file=sys.stderr)
