@@ -16,6 +16,7 @@ from protocols.adapter import (
 )
 
 _REPEAT_US: Final = 100_000  # of the greeting, and of the last drive as a sign of life
+_AHEAD_US: Final = 25_000
 _SILENCE_US: Final = 1_000_000
 _TROUBLES: Final = {
     Trouble.LATE: "an edge reached the adapter late",
@@ -109,7 +110,7 @@ class AdapterLink:
             if not self.clock.settled:
                 return []
             self.up = True
-            self.hold(now_us + _REPEAT_US, self._holding)
+            self.hold(now_us + _AHEAD_US, self._holding)
             return [Linked(at_us, up=True), sensed]
 
         news: list[News] = [

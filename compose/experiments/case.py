@@ -14,6 +14,7 @@ from compose.experiments.trial import play
 from compose.files.loader import load, read_order, restore
 from compose.files.shelf import NETWORKS
 from compose.network import Network, ScriptStep
+from compose.runs.run import refuse_real_units
 
 
 class Case(NamedTuple):
@@ -34,7 +35,9 @@ def read_case(source: str, seed: int | None, until_us: int | None) -> Case:
     with suppress(OSError), path.open("rb") as file:  # the loader says what is wrong with it
         is_journal = file.read(len(MAGIC)) == MAGIC
     if not is_journal:
-        return Case(load(source).with_seed(seed), until_us)
+        network = load(source).with_seed(seed)
+        refuse_real_units(network, "Take out its gateway.")
+        return Case(network, until_us)
     if seed is not None:
         cause = "a journal has its own seed"
         raise Unusable(Problem(Place(source), cause, "Leave out --seed."))
@@ -46,6 +49,7 @@ def _from_journal(path: Path) -> Case:
     """What was ordered while the network was up is written into it."""
     journal = Journal(path)
     network = restore(journal.header.network, path)
+    refuse_real_units(network, "Such a run can be replayed, but not shrunk.")
     script: list[ScriptStep] = list(network.script)
     faults: list[Fault] = [each for each in network.faults if not each.never_fires]
     last: Record = End(0, "cut off")

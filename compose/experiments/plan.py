@@ -16,13 +16,13 @@ from compose.experiments.file import MEASURES, ExperimentFile
 from compose.experiments.keys import Sweeper
 from compose.experiments.sweep import Axis, read_axes, read_seeds
 from compose.experiments.trial import Trial, program
-from compose.files.loader import _resolve
+from compose.files.loader import resolve
 from compose.files.shelf import EXPERIMENTS, NETWORKS
 from compose.files.text import read_text
 from compose.files.tree import Table, Text, key_in, parse, place_of
 from compose.files.validate import validate
 from compose.network import Network
-from compose.runs.run import Run
+from compose.runs.run import Run, refuse_real_units
 
 _MOST_BAD_POINTS = 10
 
@@ -104,7 +104,7 @@ def _points(
         values = tuple(each[index] for each, index in zip(words, indices, strict=True))
         sweeper = Sweeper([it for a, i in zip(axes, indices, strict=True) for it in a.settings(i)])
         try:
-            network = _resolve(sweeper.gather(base, within), name, sweeper)
+            network = resolve(sweeper.gather(base, within), name, sweeper)
             _check_that_it_ends(network, file, document)
             yield Point(number, values, network)
         except Unusable as error:
@@ -133,6 +133,7 @@ def _read_network(file: ExperimentFile, document: Table) -> tuple[Table, str, tu
 
 def _check_that_it_ends(network: Network, file: ExperimentFile, document: Table) -> None:
     try:
+        refuse_real_units(network, "Take out its gateway.")
         Run(network, file.until)
     except Unusable as error:
         cure = "Say how long a trial runs, such as 'until: 10 min'."

@@ -108,12 +108,16 @@ def plot_measure(
     return _embed(figure)
 
 
-def _mark_ranges(axes: Axes, name: str, limit: float, scale: Scale, curves: Sequence[Curve]) -> None:
+def _mark_ranges(
+    axes: Axes, name: str, limit: float, scale: Scale, curves: Sequence[Curve]
+) -> None:
     """A bar for each curve, where it is good enough. On the plot itself they would overlap."""
     for number, curve in enumerate(curves):
         rows = [number if each.is_within(name, limit) else math.nan for each in curve.findings]
         width, colour = 8 if scale.numeric else 0, _COLOURS[number]
-        axes.plot(list(scale.places.values()), rows, "s-", color=colour, linewidth=width, markersize=7)
+        axes.plot(
+            list(scale.places.values()), rows, "s-", color=colour, linewidth=width, markersize=7
+        )
     axes.set_yticks(range(len(curves)), [_short(curve.label, 30) for curve in curves])
     axes.set_ylim(len(curves) - 0.5, -0.5)
     axes.tick_params(length=0)

@@ -28,7 +28,7 @@ def load(net: str | os.PathLike[str]) -> Network:
     """The network in a compose file, or the shipped one of that name."""
     path = NETWORKS.find(os.fspath(net))
     gatherer = Gatherer()
-    return _resolve(gatherer.network_file(path), path.stem, gatherer)
+    return resolve(gatherer.network_file(path), path.stem, gatherer)
 
 
 def loads(source: str | Mapping[str, Any], file: str = "<network>") -> Network:
@@ -38,7 +38,7 @@ def loads(source: str | Mapping[str, Any], file: str = "<network>") -> Network:
         document = gatherer.network(parse(source, file, gatherer.problems))
     else:
         document = gatherer.network(as_tree(source, Place(file)))
-    return _resolve(document, "network", gatherer)
+    return resolve(document, "network", gatherer)
 
 
 def restore(written: Mapping[str, Any], file: Path) -> Network:
@@ -46,7 +46,7 @@ def restore(written: Mapping[str, Any], file: Path) -> Network:
     problems: list[Problem] = []
     document = as_tree(written, Place(str(file)))
     network = validate(Network, document, problems)
-    return _unless(problems, network and _resolve(document, network.name, Gatherer()))
+    return _unless(problems, network and resolve(document, network.name, Gatherer()))
 
 
 def load_profile(reference: str) -> ProfileFile:
@@ -83,7 +83,7 @@ def as_tree(data: object, place: Place | None) -> Any:
     return Text(str(data).lower() if isinstance(data, bool) else str(data), place)
 
 
-def _resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
+def resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
     problems = gatherer.problems
     _check_size(document)
     document.setdefault("name", Text(name, document.place))
