@@ -7,10 +7,11 @@ import zmq
 
 from codeline.sockets import open_socket
 from protocols.envelope import Answers, Assign, BadMessage, Hello, Round, pack, unpack
-from protocols.messages import Node, UnitSpec
+from protocols.messages import Node
+from protocols.parts import NodeSpec
 
 
-async def serve(url: str, name: str, build: Callable[[UnitSpec], Node]) -> NoReturn:
+async def serve(url: str, name: str, build: Callable[[NodeSpec], Node]) -> NoReturn:
     nodes: dict[int, Node] = {}
     with open_socket(zmq.DEALER) as socket:
         socket.zmq.connect(url)

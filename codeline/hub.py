@@ -14,7 +14,9 @@ from typing import Any, Final
 
 from codeline.line import Line, units_in
 from codeline.records import Contacts, Event, Listener, Record, Relays
-from protocols.messages import NEVER, Answer, Contact, Edge, Stimulus, UnitSpec
+from codeline.wires import Wires
+from protocols.messages import NEVER, Answer, Connect, Contact, Edge, Report, Stimulus, UnitSpec
+from protocols.parts import NodeSpec, PartSpec
 
 Calls = dict[int, list[Stimulus]]
 
@@ -32,11 +34,16 @@ class Turn(IntEnum):
 
 
 class Hub:
-    def __init__(self, lines: Sequence[Line], units: Sequence[UnitSpec]) -> None:
+    def __init__(
+        self, lines: Sequence[Line], units: Sequence[UnitSpec], parts: Sequence[PartSpec] = ()
+    ) -> None:
         """`units` lists each line's office and then its stations, in the order of its relays."""
         self.now_us = 0
         self.lines = lines
         self.units = units
+        self.specs: list[NodeSpec] = [*units, *parts]
+        self.railway = len(units)  # the first part's node, if there are any
+        self.wires = Wires(self.tell)
         self.listeners: list[Listener] = []
         numbers = {line.name: number for number, line in enumerate(lines)}
         self._nodes_on: list[list[int]] = [[] for _ in lines]
@@ -56,6 +63,9 @@ class Hub:
         self._disturbed: set[int] = set()
         for line in lines:
             line.settle(0)
+        for node in range(len(self.specs)) if parts else ():
+            if node >= len(units) or not units[node].absent:
+                self.tell(node, Connect())
 
     def at(self, when_us: int, turn: Turn, action: Callable[[], None]) -> None:
         heapq.heappush(self._agenda, (when_us, turn, next(self._sequence), action))
@@ -120,8 +130,10 @@ class Hub:
             for action in actions:
                 if isinstance(action, Contact):
                     self.key(node, action.holding)
-                else:
+                elif isinstance(action, Report):
                     self.publish(Event(self.now_us, action.event, action.fields))
+                else:
+                    self.wires.take(node, action)
         if self._keyed or self._disturbed:
             self._settle()
 

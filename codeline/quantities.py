@@ -75,6 +75,9 @@ RESISTANCE = Measure(
     "resistance", "10 ohm", {"ohm": "1", "kohm": "1e3", "Mohm": "1e6"}, most="1000000 Mohm"
 )
 CONDUCTANCE = Measure("conductance", "5 uS", {"uS": "1e-6", "mS": "1e-3"}, most="1000 mS")
+LENGTH = Measure("length", "2000 ft", {"ft": "1", "mi": "5280"}, most="1000 mi")
+SPEED = Measure("speed", "60 mph", {"mph": "1"}, most="200 mph")
+ACCELERATION = Measure("acceleration", "0.5 mph/s", {"mph/s": "1"}, most="20 mph/s")
 RATE = Measure("rate", "6 /h", {"/h": "1", "/min": "60", "/s": "3600"}, most="100 /s")
 
 
@@ -95,3 +98,6 @@ Amperes = Annotated[float, *_in_units(CURRENT)]
 Ohms = Annotated[float, *_in_units(RESISTANCE)]
 Siemens = Annotated[float, *_in_units(CONDUCTANCE)]
 PerHour = Annotated[float, *_in_units(RATE)]
+Feet = Annotated[float, *_in_units(LENGTH)]
+Mph = Annotated[float, *_in_units(SPEED)]
+MphASecond = Annotated[float, *_in_units(ACCELERATION)]

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from codeline.hub import Calls
 from codeline.sockets import Socket
 from protocols.envelope import Answers, Assign, BadMessage, Hello, Round, pack, unpack
-from protocols.messages import Answer, UnitSpec
+from protocols.messages import Answer
+from protocols.parts import NodeSpec
 
 
 class Switchboard:
@@ -13,7 +14,7 @@ class Switchboard:
         self._router = router
         self._peers: dict[int, bytes] = {}  # node -> the ZeroMQ identity of its host
 
-    async def admit(self, hosts: Mapping[str, Mapping[int, UnitSpec]]) -> None:
+    async def admit(self, hosts: Mapping[str, Mapping[int, NodeSpec]]) -> None:
         """Give each host its nodes, and return when all have built them."""
         expected, unready = dict(hosts), len(hosts)
         while unready:

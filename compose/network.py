@@ -17,7 +17,14 @@ from codeline.quantities import Amperes, Duration, Ohms, Volts
 from codeline.telephone.entries import Coupling, Telephone, TelephoneOrder
 from codeline.telephone.plan import Plan
 from compose.profile import ProfileFile
+from compose.railway.entries import RailwayEntry, RailwayOrder
+from compose.railway.parts import railway_parts
+from compose.railway.plan import draw_plan
 from protocols.messages import UnitSpec, Wiring
+from protocols.parts import PartSpec
+from protocols.track.circuits import Circuits
+from protocols.track.plan import Track
+from protocols.track.routes import Layout
 
 Values = dict[Name, bool]
 
@@ -33,8 +40,20 @@ class Station(Entry):
     """A name for each function step of a control, in order; ~ skips one."""
     indications: tuple[Name | None, ...] = ()
     """A name for each function step of an indication, in order; ~ skips one."""
+    plant: Name | None = None
+    """The plant that its functions are wired to. If it lists none, it has the usual ones."""
     gateway: GatewayEntry | None = None
     """Makes it a real field unit."""
+    description: str | None = None
+
+
+class DirectStation(Entry):
+    """Levers and lamps that are wired straight to a plant."""
+
+    office: Name
+    plant: Name
+    controls: tuple[Name, ...] = ()
+    indications: tuple[Name, ...] = ()
     description: str | None = None
 
 
@@ -92,7 +111,7 @@ class CodeLine(Entry):
     description: str | None = None
 
 
-class Deed(TelephoneOrder):
+class Deed(TelephoneOrder, RailwayOrder):
     """Something that a person does, or checks."""
 
     station: Name | None = None
@@ -101,7 +120,7 @@ class Deed(TelephoneOrder):
     set: Values | None = None
     """Change these inputs in the field."""
     expect: Values | None = None
-    """What the office must show; or for a telephone, its bell and lamp."""
+    """What the office must show; or how a telephone, train, switch, signal or section stands."""
     expect_field: Values | None = None
     """How the control relays in the field must stand."""
     cancel: Name | None = None
@@ -110,15 +129,18 @@ class Deed(TelephoneOrder):
     @model_validator(mode="after")
     def _check_verb(self) -> Self:
         on_station = any(v is not None for v in (self.send, self.set, self.expect_field))
-        if self.station is not None and self.phone is not None:
-            raise ValueError("this names a station and a telephone. Give each a step of its own.")
+        subjects = [it for it in ("station", "phone") if getattr(self, it)] + [*self.wayside]
+        if len(subjects) > 1:
+            first, second = (it.replace("phone", "telephone") for it in subjects[:2])
+            raise ValueError(f"this names a {first} and a {second}. Give each a step of its own.")
         if self.works_a_set and self.phone is None:
             raise ValueError("'phone' is missing. Say which telephone this is for.")
-        if (on_station or (self.expect is not None and not self.phone)) and self.station is None:
+        if (on_station and self.station is None) or (self.expect is not None and not subjects):
             raise ValueError("'station' is missing. Say which station this is for.")
-        if not self.model_fields_set - {"station", "phone", "at"}:
+        if not self.model_fields_set - {*subjects, "at"}:
             verbs = "send, set, expect, expect_field or cancel"
             verbs = "hook, call, say, talk or expect" if self.phone else verbs
+            verbs = "run, go, flag, door, selector, throw or expect" if self.wayside else verbs
             raise ValueError(f"nothing is to be done. Add {verbs}.")
         return self
 
@@ -153,8 +175,12 @@ class Network(Entry):
     """Files or shipped networks to build on. What this file says wins."""
     seed: int = Field(1, ge=-_LARGEST_SEED, le=_LARGEST_SEED)
     """Fixes every random choice."""
-    lines: dict[Name, CodeLine] = Field(min_length=1)
+    lines: dict[Name, CodeLine] = Field(default_factory=dict)
     """The code lines, by name."""
+    direct: dict[Name, DirectStation] = Field(default_factory=dict)
+    """Stations that are worked by direct wire, by name."""
+    railway: RailwayEntry | None = None
+    """The track, signals and trains behind the stations."""
     couplings: dict[Name, Coupling] = Field(default_factory=dict)
     """What joins lines into a through telephone circuit, by name."""
     script: tuple[ScriptStep, ...] = ()
@@ -178,7 +204,7 @@ class Network(Entry):
         for name, line in self.lines.items():
             profile = line.profile.figures
             wirings = tuple(
-                Wiring(station, it.address, it.controls, it.indications)
+                Wiring(station, it.address, it.controls, it.indications, it.plant)
                 for station, it in line.stations.items()
             )
             units.append(UnitSpec("office", line.office, name, profile, wirings))
@@ -197,3 +223,24 @@ class Network(Entry):
             if entry := (line if unit.role == "office" else line.stations[unit.name]).gateway:
                 found.setdefault(unit.line, RealUnit(node, entry))
         return found
+
+    @cached_property
+    def stations(self) -> dict[str, Station | DirectStation]:
+        coded = {name: it for line in self.lines.values() for name, it in line.stations.items()}
+        return {**coded, **self.direct}
+
+    @cached_property
+    def circuits(self) -> Circuits | None:
+        return Circuits(Layout(Track(draw_plan(self.railway)))) if self.railway else None
+
+    @cached_property
+    def parts(self) -> list[PartSpec]:
+        """The nodes that are not code units."""
+        if not (self.railway and self.circuits):
+            return []
+        desks = {
+            Wiring(name, "", it.controls, it.indications, it.plant): it.office
+            for name, it in self.direct.items()
+        }
+        real = [name for name, line in self.lines.items() if line.gateway]
+        return railway_parts(self.circuits, self.units, desks, self.railway.dispatcher, real)

@@ -5,7 +5,18 @@ from collections.abc import Mapping
 from field.cutout import ThermalCutout
 from protocols.coder import Delivered, Whole
 from protocols.frames import frames_of
-from protocols.messages import NEVER, Condition, FlipInput, SetInputs, Stimulus, UnitSpec
+from protocols.messages import (
+    NEVER,
+    Condition,
+    Connect,
+    FlipInput,
+    Listen,
+    Pulse,
+    SetInputs,
+    Stimulus,
+    UnitSpec,
+    Wire,
+)
 from protocols.unit import Attempt, CodeUnit, named
 
 
@@ -54,6 +65,11 @@ class Station(CodeUnit):
                 self._set_inputs(now_us, {name: values[name] != (name in false) for name in values})
             case FlipInput(name):
                 self._set_inputs(now_us, {name: not self._inputs[name].value})
+            case Wire((_, _, name), value):
+                self._operate(now_us, SetInputs({name: value}))
+            case Connect():
+                wires = (("input", self._wiring.plant or "", name) for name in self._inputs)
+                self._actions.append(Listen(tuple(wires)))
             case _:
                 raise TypeError(f"a station has nothing to take {stimulus}")
 
@@ -90,10 +106,14 @@ class Station(CodeUnit):
             if self._controls[name] != value:
                 self._controls[name] = value
                 self._report("control", station=self.spec.name, name=name, value=value)
+                if plant := self._wiring.plant:
+                    self._actions.append(Wire(("control", plant, name), value))
 
     def _hear(self, now_us: int, whole: Whole) -> None:
         if not whole.own:
             self._report("received", station=self.spec.name, steps=whole.steps)
+            if plant := self._wiring.plant:
+                self._actions.append(Pulse(("code", plant), None))
             self._store_start(now_us, self.spec.name)
 
     def _end_attempt(self, now_us: int, attempt: Attempt, sent: bool) -> None:

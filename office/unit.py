@@ -2,7 +2,7 @@
 
 from protocols.coder import Delivered, Whole
 from protocols.frames import frames_of
-from protocols.messages import NEVER, Cancel, Send, Stimulus, UnitSpec
+from protocols.messages import NEVER, Cancel, Connect, Listen, Pulse, Send, Stimulus, UnitSpec, Wire
 from protocols.unit import Attempt, CodeUnit, named
 
 
@@ -25,17 +25,34 @@ class OfficeUnit(CodeUnit):
                         self._levers ^= {(station, name)}
                         self._report("lever", station=station, name=name, value=value)
                 self._store_start(now_us, station)
+            case Pulse((_, station), levers):
+                self._operate(now_us, Send(station, levers))
+            case Connect():
+                self._actions.append(Listen(tuple(("press", it) for it in self._wirings)))
             case Cancel():
+                for station in self._starts:
+                    self._tell_sent(station)
                 self._report("cancel", node=self.spec.name, stations=list(self._starts))
                 self._starts.clear()
                 self._cancelled = True
             case _:
                 raise TypeError(f"an office has nothing to take {stimulus}")
 
+    def _tell_sent(self, station: str) -> None:
+        """Its start is stored no longer, as whoever pressed the button can see."""
+        if self._wirings[station].plant:
+            self._actions.append(Pulse(("sent", station), None))
+
+    def _flip_lamp(self, station: str, name: str) -> None:
+        self._lamps ^= {(station, name)}
+        value = (station, name) in self._lamps
+        self._report("indication", station=station, name=name, value=value)
+        if self._wirings[station].plant:
+            self._actions.append(Wire(("lamp", station, name), value))
+
     def _lose_power(self) -> None:
-        for station, name in sorted(self._lamps):
-            self._report("indication", station=station, name=name, value=False)
-        self._lamps.clear()
+        for lamp in sorted(self._lamps):
+            self._flip_lamp(*lamp)
         self._unanswered.clear()
 
     def _regain_power(self, now_us: int) -> None:
@@ -51,8 +68,7 @@ class OfficeUnit(CodeUnit):
         if wiring := self._called.get(delivered.address):
             for name, value in named(wiring.indications, delivered):
                 if value != ((wiring.station, name) in self._lamps):
-                    self._lamps ^= {(wiring.station, name)}
-                    self._report("indication", station=wiring.station, name=name, value=value)
+                    self._flip_lamp(wiring.station, name)
 
     def _hear(self, now_us: int, whole: Whole) -> None:
         kind, address, _ = whole.code
@@ -71,6 +87,8 @@ class OfficeUnit(CodeUnit):
             self._held_until_us = now_us + self.spec.profile.timing.answer_wait_us
         elif not self._cancelled:
             self._keep_start(attempt)
+        if attempt.station not in self._starts:
+            self._tell_sent(attempt.station)
 
     def _alarm_us(self) -> int:
         if not self._unanswered:

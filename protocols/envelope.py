@@ -8,13 +8,13 @@ whose type is its place in `_TYPES` and whose data is the array of its fields.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, is_dataclass
 from typing import Any, Final
 
 import msgpack
 
-from protocols import messages
-from protocols.profile import Layout, Profile, Timing
+from protocols import messages, parts, profile
+from protocols.track import circuits, plan, routes, trains
 
 VERSION: Final = 1
 
@@ -26,7 +26,7 @@ class Hello:
 
 @dataclass(frozen=True, slots=True)
 class Assign:
-    nodes: Mapping[int, messages.UnitSpec]
+    nodes: Mapping[int, parts.NodeSpec]
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,24 +42,15 @@ class Answers:
 
 Message = Hello | Assign | Round | Answers
 
+_PARTS: Final = (profile, messages, parts, plan, routes, circuits, trains)
 _TYPES: Final[tuple[type, ...]] = (
-    Hello,
-    Assign,
-    Round,
-    Answers,
-    Layout,
-    Timing,
-    Profile,
-    messages.Wiring,
-    messages.UnitSpec,
-    messages.Edge,
-    messages.SetInputs,
-    messages.FlipInput,
-    messages.Send,
-    messages.Cancel,
-    messages.Condition,
-    messages.Contact,
-    messages.Report,
+    *(Hello, Assign, Round, Answers),
+    *dict.fromkeys(
+        kind
+        for module in _PARTS
+        for kind in vars(module).values()
+        if isinstance(kind, type) and is_dataclass(kind)
+    ),
 )
 _TAGS: Final = {kind: tag for tag, kind in enumerate(_TYPES)}
 

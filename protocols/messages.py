@@ -2,7 +2,7 @@
 
 A node is a state machine. It is given the time and its stimuli, and answers with its actions and
 the time at which it next wants waking. Of the line it learns only `Edge`, and to the line it can
-do only `Contact`.
+do only `Contact`. All other wiring is local wires, which are known by their keys.
 """
 
 from collections.abc import Mapping, Sequence
@@ -75,8 +75,37 @@ class Report:
     fields: Mapping[str, Any]
 
 
-Stimulus = Edge | SetInputs | FlipInput | Send | Cancel | Condition
-Action = Contact | Report
+Key = tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Connect:
+    """The node is asked which local wires it listens to."""
+
+
+@dataclass(frozen=True, slots=True)
+class Listen:
+    keys: tuple[Key, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Wire:
+    """A local wire has this value until it is given another."""
+
+    key: Key
+    value: Any
+
+
+@dataclass(frozen=True, slots=True)
+class Pulse:
+    """Likewise, but only for an instant: one who listens later is not told of it."""
+
+    key: Key
+    value: Any
+
+
+Stimulus = Edge | SetInputs | FlipInput | Send | Cancel | Condition | Connect | Wire | Pulse
+Action = Contact | Report | Listen | Wire | Pulse
 Answer = tuple[Sequence[Action], int]
 
 
@@ -92,6 +121,7 @@ class Wiring:
     address: str
     controls: tuple[str | None, ...]
     indications: tuple[str | None, ...]
+    plant: str | None = None  # whose functions these are
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,3 +134,7 @@ class UnitSpec:
     profile: Profile
     wirings: tuple[Wiring, ...]  # of every station on the line
     absent: bool = False  # something else works its contact, and no node runs for it
+
+    @property
+    def host(self) -> str:
+        return f"{self.role} {self.name}"

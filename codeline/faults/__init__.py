@@ -8,7 +8,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from codeline.faults import contacts, recording, telephone, timing, unit, wire
+from codeline.faults import contacts, field, recording, telephone, timing, unit, wire
 
 AnyFault = Annotated[
     wire.Open
@@ -34,6 +34,10 @@ AnyFault = Annotated[
     | unit.DeadUnit
     | unit.PowerLoss
     | unit.Chatter
+    | field.FailedTrackCircuit
+    | field.LossOfShunt
+    | field.ObstructedSwitch
+    | field.LampOut
     | unit.SameAddress
     | recording.Recording
     | telephone.ShortedCapacitor

@@ -7,11 +7,12 @@ from dataclasses import replace
 from codeline.chance import Chance
 from codeline.circuit import Bridge
 from codeline.faults.base import Fault, UnitFault, WireFault
+from codeline.faults.field import FieldFault
 from codeline.faults.placing import Armed
 from codeline.faults.steps import StepCounter
 from codeline.hub import Hub
 from codeline.line import Wear
-from protocols.messages import SOUND, Condition
+from protocols.messages import SOUND, Condition, Pulse
 
 
 def fault_names(faults: Iterable[Fault]) -> list[str]:
@@ -47,10 +48,13 @@ class FaultBoard:
     def arm(self, fault: Fault, name: str | None = None) -> None:
         hub = self._hub
         name = name or fault.name or _free_name(fault.kind, {each.name for each in self.armed})
-        for node, unit in enumerate(hub.units):
-            if fault.is_on(unit) and not fault.never_fires:
+        sites = {n: f"{it.line}/{it.name}" for n, it in enumerate(hub.units) if fault.is_on(it)}
+        if isinstance(fault, FieldFault):
+            sites = {hub.railway: fault.subject}
+        for node, site in sites.items():
+            if not fault.never_fires:
                 # Not by its place in the list, or taking one fault out would reshuffle the rest.
-                owner = f"fault/{fault.name or fault.kind}/{unit.line}/{unit.name}"
+                owner = f"fault/{fault.name or fault.kind}/{site}"
                 self._owners[owner] += 1
                 chance = Chance(self._seed, f"{owner}/{self._owners[owner]}")
                 armed = Armed(fault, name, node, hub, chance, self._apply)
@@ -83,6 +87,10 @@ class FaultBoard:
             self._rewire(changed.line)
         elif isinstance(changed.fault, UnitFault):
             self._impair(changed.node, changed.line)
+        elif isinstance(changed.fault, FieldFault):
+            defect = changed.fault.kind, changed.fault.subject
+            present = [(it.kind, it.subject) for it in self.present() if isinstance(it, FieldFault)]
+            self._hub.tell(changed.node, Pulse(("defect", *defect), defect in present))
         for watcher in self.watchers:
             watcher()
 

@@ -7,6 +7,7 @@ from codeline.faults.base import Fault, Step
 from codeline.hub import Hub, Turn
 from protocols.messages import NEVER
 
+_NO_LINE = -1
 _HOUR_US = 3_600_000_000
 
 
@@ -23,7 +24,7 @@ class Armed:
         apply: Callable[["Armed"], None],
     ) -> None:
         self.fault, self.name, self.node, self.chance = fault, name, node, chance
-        self.line, self.bit = hub.taps[node]
+        self.line, self.bit = hub.taps[node] if node < len(hub.taps) else (_NO_LINE, 0)
         self.on = False
         self.level = 0.0
         self.fired = 0
@@ -114,5 +115,6 @@ class Armed:
             self._apply(self)
 
     def _report(self, state: str) -> None:
-        fields = self.fault.effect() | {"line": self._hub.lines[self.line].name}
+        line = None if self.line == _NO_LINE else self._hub.lines[self.line].name
+        fields = self.fault.effect() | {"line": line}
         self._hub.report("fault", kind=self.fault.kind, state=state, name=self.name, **fields)

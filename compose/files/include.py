@@ -5,6 +5,7 @@ from typing import Any
 
 from codeline.errors import Problem, Unusable
 from compose.files import limits
+from compose.files.layouts import LayoutShelf
 from compose.files.repeat import write_out
 from compose.files.shelf import NETWORKS, PROFILES, Shelf
 from compose.files.text import read_text
@@ -19,6 +20,7 @@ class Gatherer:
 
     def __init__(self) -> None:
         self.problems: list[Problem] = []
+        self._layouts = LayoutShelf(self.problems)
         self._files_left = limits.FILES
         self._profiles: dict[Path, Table] = {}
 
@@ -27,7 +29,9 @@ class Gatherer:
         return self.network(document, (*within, path.resolve()))
 
     def network(self, document: Table, within: tuple[Path, ...] = ()) -> Table:
-        own = write_out(document, self.problems)
+        # A layout's repetitions wait for its names to be given.
+        rest = Table(((k, v) for k, v in document.items() if k != "layouts"), document.place)
+        own = write_out(rest, self.problems)
         included = own.pop("include", None) or []
         base = Table((), own.place)
         for reference in included if isinstance(included, list) else [included]:
@@ -36,6 +40,9 @@ class Gatherer:
             if size(base) > limits.VALUES:
                 cause = f"with its includes the file is past the limit of {limits.VALUES:,} values"
                 raise Unusable(Problem(place_of(reference), cause, "Include less."))
+        self._layouts.defined.update(table(document.get("layouts")))
+        for part in self._layouts.lay(own):
+            base = merge(base, part)
         return merge(base, own)
 
     def profile(self, part: Any, within: tuple[Path, ...] = ()) -> Table:
@@ -72,7 +79,7 @@ class Gatherer:
 
 
 def merge(base: Table, over: Table, top: bool = True) -> Table:
-    """Mappings merge key by key, scripts and faults add up, and `~` takes a key away."""
+    """Mappings merge key by key, scripts, faults and track add up, and `~` takes a key away."""
     merged = Table(base.items(), over.place if top else base.place)
     for key, value in over.items():
         old = merged.get(key)
@@ -80,7 +87,11 @@ def merge(base: Table, over: Table, top: bool = True) -> Table:
             del merged[key]
         elif isinstance(old, Table) and isinstance(value, Table):
             merged[key] = merge(old, value, top=False)
-        elif top and key in _ADDED_TO and isinstance(old, list) and isinstance(value, list):
+        elif (
+            key in (_ADDED_TO if top else ("track",))
+            and isinstance(old, list)
+            and isinstance(value, list)
+        ):
             merged[key] = Items(old + value, place_of(value))
         else:
             merged[key] = value

@@ -9,3 +9,4 @@ FILES: Final = 32  # reached by `include` or `like`
 STATIONS: Final = 500
 TELEPHONES: Final = 200
 SPEECH_MINUTES: Final = 20  # in one script; a journal's header must hold it
+PIECES: Final = 5000

@@ -11,12 +11,13 @@ from compose.files import limits
 from compose.files.directory import Directory
 from compose.files.gateways import RealUnits, check_round_trip, unfold_office
 from compose.files.include import Gatherer
+from compose.files.railway import Wayside, read_railway
 from compose.files.recordings import take_in_recordings
 from compose.files.references import Gazetteer
 from compose.files.shelf import NETWORKS
 from compose.files.speech import take_in_speech
 from compose.files.stations import check_functions, give_addresses
-from compose.files.tree import Items, Table, Text, items, parse, place_of, table
+from compose.files.tree import Table, Text, as_tree, items, parse, place_of, table
 from compose.files.validate import validate
 from compose.network import Network, Order
 from compose.profile import ProfileFile
@@ -62,6 +63,7 @@ def read_order(network: Network, written: object) -> Order:
     problems = list(Directory(document).check_order(table(tree)))
     problems += Gazetteer(document).check_order(table(tree))
     problems += RealUnits(document).check_order(table(tree))
+    problems += Wayside(document, network.circuits).check_order(table(tree), trains=None)
     return _unless(problems, validate(Order, tree, problems))
 
 
@@ -72,22 +74,14 @@ def read_duration(text: str | None, flag: str) -> int | None:
         raise Unusable(Problem(Place(flag), str(error).removesuffix("."))) from None
 
 
-def as_tree(data: object, place: Place | None) -> Any:
-    """Plain data as the parser would have given it."""
-    if isinstance(data, Mapping):
-        return Table(((as_tree(k, place), as_tree(v, place)) for k, v in data.items()), place)
-    if isinstance(data, list | tuple):
-        return Items((as_tree(item, place) for item in data), place)
-    if data is None:
-        return None
-    return Text(str(data).lower() if isinstance(data, bool) else str(data), place)
-
-
 def resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
     problems = gatherer.problems
     _check_size(document)
     document.setdefault("name", Text(name, document.place))
-    unread = []
+    wayside = Wayside(document, read_railway(document, problems))
+    problems += wayside.bind_stations()
+    problems += wayside.check_timetable()
+    unread, trains = [], wayside.trains()
     for line in map(table, table(document.get("lines")).values()):
         unfold_office(line)
         profile = None
@@ -116,10 +110,12 @@ def resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
         problems += gazetteer.check_order(table(step))
         problems += directory.check_order(table(step))
         problems += real.check_order(table(step))
+        problems += wayside.check_order(table(step), trains)
     for fault in items(document.get("faults")):
         problems += directory.complete_fault(table(fault))
         problems += gazetteer.check_fault(table(fault))
         problems += real.check_fault(table(fault))
+        problems += wayside.check_fault(table(fault))
     return _unless(problems, validate(Network, document, problems, excused=unread))
 
 

@@ -27,6 +27,8 @@ class Gazetteer:
         for name, line in reversed(self._lines.items()):
             for station, entry in table(line.get("stations")).items():
                 self._stations[station], self._line_of[station] = table(entry), name
+        self._has_railway = bool(document.get("railway"))
+        self._direct = {name: table(it) for name, it in table(document.get("direct")).items()}
 
     def check_lines(self) -> Iterator[Problem]:
         for name, line in self._lines.items():
@@ -36,7 +38,11 @@ class Gazetteer:
                     cause = f"duplicate station '{station}': line '{first}' has one of that name"
                     yield Problem(place_of(station), cause, "Rename one of them.")
                 yield from self.check_mile(name, table(entry).get("mile"))
-            emulated = [it for it in map(table, stations.values()) if not it.get("gateway")]
+            emulated = [
+                it
+                for it in map(table, stations.values())
+                if not (it.get("gateway") or it.get("plant"))
+            ]
             wired = any(any(items(it.get("indications"))) for it in emulated)
             if line.get("traffic") and stations and not wired:
                 cause = f"line '{name}' has traffic, but no indications for it to change"
@@ -46,8 +52,9 @@ class Gazetteer:
         station = order.get("station")
         yield from self._check_name("line", order.get("cancel"), self._lines)
         yield from self.check_fault(table(order.get("fault")))
-        yield from self._check_name("station", station, self._stations)
-        if not _is_text(station) or station not in self._stations:
+        known_stations = self._stations | self._direct
+        yield from self._check_name("station", station, known_stations)
+        if not _is_text(station) or station not in known_stations:
             return
         for verb, key in _FUNCTIONS_OF_VERB.items():
             known = self._functions(station, key)
@@ -69,7 +76,7 @@ class Gazetteer:
             cause = f"'{station}' is an office, not a station"
             yield Problem(place_of(station), cause, f"Write 'office: {station}'.")
         else:
-            yield from self._check_name("station", station, self._stations)
+            yield from self._check_name("station", station, self._stations | self._direct)
         if _is_text(station) and station in self._stations:
             yield from self._check_station_fault(station, fault)
         yield from self._check_step(fault)
@@ -102,11 +109,12 @@ class Gazetteer:
             yield Problem(place_of(step), f"no code on that line has a step {step}", cure)
 
     def _functions(self, station: str, key: str) -> list[str]:
-        return [name for name in items(self._stations[station].get(key)) if _is_text(name)]
+        entry = self._stations.get(station) or self._direct.get(station, {})
+        return [name for name in items(entry.get(key)) if _is_text(name)]
 
     def _check_name(self, noun: str, name: object, known: Collection[str]) -> Iterator[Problem]:
         # Where none is known at all, the fault is in `lines` and has been reported there.
-        if _is_text(name) and known and name not in known:
+        if _is_text(name) and (known or self._has_railway) and name not in known:
             yield Problem(place_of(name), f"unknown {noun} '{name}'", suggest(name, known))
 
     def check_mile(self, line: str, mile: object) -> Iterator[Problem]:

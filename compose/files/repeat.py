@@ -20,11 +20,11 @@ _Bindings = Mapping[str, object]
 
 
 def write_out(document: Table, problems: list[Problem]) -> Table:
-    written: Table = _Repeater(problems).copy(document, {})
+    written: Table = Repeater(problems).copy(document, {})
     return written
 
 
-class _Repeater:
+class Repeater:
     def __init__(self, problems: list[Problem]) -> None:
         self._problems = problems
         self._left = limits.VALUES

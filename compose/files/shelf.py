@@ -40,3 +40,4 @@ class Shelf:
 NETWORKS = Shelf("network", Path(compose.__file__).with_name("networks"))
 PROFILES = Shelf("profile", Path(protocols.__file__).with_name("profiles"))
 EXPERIMENTS = Shelf("experiment", Path(compose.__file__).with_name("experiments") / "shipped")
+LAYOUTS = Shelf("layout", Path(compose.__file__).with_name("layouts"))

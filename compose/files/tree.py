@@ -5,7 +5,7 @@ turns them into numbers and booleans where those are.
 """
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NoReturn, Self
 
 from ruamel.yaml import YAML, events
@@ -61,6 +61,17 @@ def items(part: object) -> list[Any]:
 def size(part: object) -> int:
     """How many values there are in a part."""
     return 1 + sum(map(size, part.values() if isinstance(part, dict) else items(part)))
+
+
+def as_tree(data: object, place: Place | None) -> Any:
+    """Plain data as the parser would have given it."""
+    if isinstance(data, Mapping):
+        return Table(((as_tree(k, place), as_tree(v, place)) for k, v in data.items()), place)
+    if isinstance(data, list | tuple):
+        return Items((as_tree(item, place) for item in data), place)
+    if data is None:
+        return None
+    return Text(str(data).lower() if isinstance(data, bool) else str(data), place)
 
 
 def parse(text: str, file: str, problems: list[Problem]) -> Table:

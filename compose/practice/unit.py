@@ -38,7 +38,7 @@ class PracticeUnit:
             for action in actions:
                 if isinstance(action, Contact):
                     self.holding = action.holding
-                else:
+                elif isinstance(action, Report):
                     self.reports.append((now_us, action))
         planned_us = self._agenda[0][0] if self._agenda else NEVER
         self.due_us = min(self._relay_us, self._alarm_us, planned_us)

@@ -9,7 +9,7 @@ from compose.runs.run import Run
 
 def in_this_process(run: Run, signals: Sequence[int] = ()) -> None:
     """Any of `signals` ends the run in good order."""
-    hub, nodes = run.hub, [build_node(unit) for unit in run.hub.units]
+    hub, nodes = run.hub, [build_node(spec) for spec in run.hub.specs]
     before = {
         number: signal.signal(number, lambda got, _: run.stop(signal.Signals(got).name))
         for number in signals
@@ -27,7 +27,7 @@ def in_processes(run: Run, signals: Sequence[int] = ()) -> None:
     from compose.runs.launcher import launch, supervise  # trio and zmq take long to import
 
     async def work() -> None:
-        async with launch(run.hub.units) as launched:
+        async with launch(run.hub.specs) as launched:
             while not run.is_over(now_us := run.next_us()):
                 run.hub.finish(await launched.switchboard.exchange(now_us, run.hub.begin(now_us)))
 

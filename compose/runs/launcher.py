@@ -16,6 +16,7 @@ from codeline.sockets import open_socket
 from codeline.switchboard import Switchboard
 from compose.runs.folder import RunFolder, run_folder
 from protocols.messages import UnitSpec
+from protocols.parts import NodeSpec
 
 _GRACE_S = 1.0
 
@@ -27,11 +28,11 @@ class Launched(NamedTuple):
 
 
 @asynccontextmanager
-async def launch(units: Sequence[UnitSpec]) -> AsyncIterator[Launched]:
-    hosts: dict[str, dict[int, UnitSpec]] = {}
-    for node, unit in enumerate(units):
-        if not unit.absent:
-            hosts.setdefault(f"{unit.role} {unit.name}", {})[node] = unit
+async def launch(specs: Sequence[NodeSpec]) -> AsyncIterator[Launched]:
+    hosts: dict[str, dict[int, NodeSpec]] = {}
+    for node, spec in enumerate(specs):
+        if not (isinstance(spec, UnitSpec) and spec.absent):
+            hosts.setdefault(spec.host, {})[node] = spec
     _allow_open_files(64 + 4 * len(hosts))
 
     processes: dict[str, trio.Process] = {}

@@ -25,7 +25,7 @@ class Listening:
         self._place = Place(str(journal.path))
         self._tap = tap
         run = self._replay.run
-        self._nodes = [build_node(unit) for unit in run.hub.units]
+        self._nodes = [build_node(spec) for spec in run.hub.specs]
         self.phone = self._choose(phone)
         self.silent = True
         end_us = run.until_us or 0

@@ -41,7 +41,7 @@ class LiveRun:
         supervise(self._work, self._stop, signals)
 
     async def _work(self) -> None:
-        async with launch(self._run.hub.units) as launched, trio.open_nursery() as nursery:
+        async with launch(self._run.hub.specs) as launched, trio.open_nursery() as nursery:
             self._pids = {"hub": os.getpid(), **launched.pids}
             await nursery.start(desk.serve, launched.folder, self._answer)
             self._warm_up()

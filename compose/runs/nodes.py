@@ -1,9 +1,29 @@
 """Which node plays each part. This is the one place that knows both the office and the field."""
 
+from field.plant.block import Block
+from field.plant.plant import Plant
+from field.railway.railway import Railway
 from field.station import Station
+from office.desk import Desk
+from office.dispatcher.dispatcher import Dispatcher
 from office.unit import OfficeUnit
-from protocols.messages import Node, UnitSpec
+from protocols.messages import Node, UnitSpec, Wiring
+from protocols.parts import DispatcherOrders, NodeSpec
+from protocols.track.circuits import BlockCircuits, PlantCircuits
+from protocols.track.plan import Plan
 
 
-def build_node(spec: UnitSpec) -> Node:
-    return OfficeUnit(spec) if spec.role == "office" else Station(spec)
+def build_node(spec: NodeSpec) -> Node:
+    if isinstance(spec, UnitSpec):
+        return OfficeUnit(spec) if spec.role == "office" else Station(spec)
+    match spec.part:
+        case PlantCircuits():
+            return Plant(spec.part)
+        case BlockCircuits():
+            return Block(spec.part)
+        case Plan():
+            return Railway(spec.part)
+        case Wiring():
+            return Desk(spec.part)
+        case DispatcherOrders():
+            return Dispatcher(spec.part)

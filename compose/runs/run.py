@@ -29,16 +29,16 @@ class Run:
         self.ended: str | None = None
         self._stop_us = 0
         lines = [build_line(name, line) for name, line in network.lines.items()]
-        self.hub = Hub(lines, network.units)
+        self.hub = Hub(lines, network.units, network.parts)
         self.summary = Summary(network)
         self.hub.listeners.append(self.summary.listen)
         self.faults = FaultBoard(self.hub, network.seed, network.faults)
         self.exchange = Exchange(network.telephones, self.hub, self.faults)
         self.taps = {line: Tap(self.hub, real.node) for line, real in network.gateways.items()}
-        self.script = Script(network, self.hub, self.exchange)
+        self.script = Script(network, self.hub, self.exchange, self.summary.railway)
 
         self.last_planned_us = _last_planned_us(network)
-        self._give_up_us = NEVER
+        self._give_up_us, self._failed_us = NEVER, 0
         if until_us is None:
             self._watch_for_rest()
 
@@ -51,8 +51,10 @@ class Run:
         if self.ended is None:
             if self.until_us is not None and next_us > self.until_us:
                 self.stop("until", self.until_us)
-            elif next_us > self._give_up_us:
-                self.stop("rest" if next_us == NEVER else "restless")
+            elif self.until_us is None and next_us == NEVER:
+                self.stop("rest")
+            elif self._failed_us > self._give_up_us:
+                self.stop("restless")
         return self.ended is not None
 
     def stop(self, reason: str, at_us: int = 0) -> None:
@@ -94,19 +96,21 @@ class Run:
     def _watch_for_rest(self) -> None:
         if self.last_planned_us == NEVER:
             endless = [it.fault.kind for it in self.faults.armed if it.fault.last_us == NEVER]
-            what = f"a {endless[0]} fault" if endless else "traffic"
+            what = f"a {endless[0]} fault" if endless else "traffic or meddling"
             cause = f"'{self.network.name}' has {what} without an end, so it never comes to rest"
             raise Unusable(Problem(None, cause, _ASK_FOR_UNTIL))
         timings = [unit.profile.timing for unit in self.network.units]
-        waits_us = max(it.cutout_for_us + it.answer_wait_us + it.no_answer_us for it in timings)
+        waits_us = max(
+            (it.cutout_for_us + it.answer_wait_us + it.no_answer_us for it in timings), default=0
+        )
         patience_us = _PATIENCE_US + 2 * waits_us
         self._give_up_us = self.last_planned_us + patience_us
-        self._trying = "the line is still busy"
 
         def listen(record: Record) -> None:
             if type(record) is Event and record.event == "sent":
                 self._give_up_us = max(self._give_up_us, record.at_us + patience_us)
             elif type(record) is Event and record.event == "dropout":
+                self._failed_us = record.at_us
                 self._trying = f"'{record.fields['node']}' is still trying"
 
         self.hub.listeners.append(listen)
@@ -117,6 +121,9 @@ def _last_planned_us(network: Network) -> int:
     times_us += [fault.last_us for fault in network.faults if not fault.never_fires]
     traffic = [line.traffic for line in network.lines.values() if line.traffic]
     times_us += [NEVER if each.to_us is None else each.to_us for each in traffic]
+    if railway := network.railway:
+        times_us += [trip.at for trip in railway.timetable.values()]
+        times_us += [railway.meddling.to_us or NEVER] if railway.meddling else []
     return max(times_us, default=0)
 
 

@@ -8,7 +8,10 @@ from codeline.hub import Hub, Turn
 from codeline.records import Event, Record
 from codeline.telephone.exchange import Exchange
 from compose.network import Deed, Network, Traffic, Values
-from protocols.messages import NEVER, Cancel, FlipInput, Send, SetInputs
+from compose.railway.entries import Meddling
+from compose.railway.orders import RailwayOrders
+from compose.railway.state import RailwayState
+from protocols.messages import NEVER, Cancel, FlipInput, Pulse, Send, SetInputs, Wiring
 
 
 class Functions:
@@ -27,7 +30,9 @@ class Functions:
 
 
 class Script:
-    def __init__(self, network: Network, hub: Hub, exchange: Exchange) -> None:
+    def __init__(
+        self, network: Network, hub: Hub, exchange: Exchange, state: RailwayState | None
+    ) -> None:
         self._hub = hub
         self._exchange = exchange
         self.functions = Functions()
@@ -35,6 +40,16 @@ class Script:
         units = list(enumerate(network.units))
         self._offices = {unit.line: node for node, unit in units if unit.role == "office"}
         self._stations = {unit.name: node for node, unit in units if unit.role == "station"}
+        self._desks = {
+            spec.part.station: node
+            for node, spec in enumerate(network.parts, len(units))
+            if isinstance(spec.part, Wiring)
+        }
+        self._state, self._railway = state, None
+        if network.railway and network.circuits:
+            self._railway = RailwayOrders(network.railway, network.circuits.layout.track, hub)
+            if network.railway.meddling:
+                self._meddle(network.railway.meddling, network, Chance(network.seed, "meddling"))
 
         for step in network.script:
             self.schedule(step.at, Turn.SCRIPT, step)
@@ -44,7 +59,7 @@ class Script:
                     (self._stations[station], FlipInput(function))
                     for station, entry in line.stations.items()
                     for function in entry.indications
-                    if function is not None and not entry.gateway
+                    if function is not None and not (entry.gateway or entry.plant)
                 ]
                 chance = Chance(network.seed, f"traffic/{name}")
                 self._next_flip(line.traffic, line.traffic.from_us, inputs, chance)
@@ -58,6 +73,12 @@ class Script:
         if order.phone and order.expect is not None:
             check = partial(self._check_set, order.phone, order.expect)
             self._hub.at(at_us, Turn.AFTER_NODES, check)
+        for noun, name in order.wayside.items() if order.expect is not None else ():
+            self._hub.at(
+                at_us,
+                Turn.AFTER_NODES,
+                partial(self._check_wayside, noun, name, order.expect or {}),
+            )
 
     def _carry_out(self, order: Deed) -> None:
         hub = self._hub
@@ -65,12 +86,40 @@ class Script:
             self._exchange.carry_out(order)
         if order.cancel is not None:
             hub.tell(self._offices[order.cancel], Cancel())
-        if order.station is not None:
-            node = self._stations[order.station]
-            if order.send is not None:
-                hub.tell(self._offices[hub.units[node].line], Send(order.station, order.send))
-            if order.set is not None:
-                hub.tell(node, SetInputs(order.set))
+        if self._railway:
+            self._railway.carry_out(order)
+        if order.station is not None and order.send is not None:
+            self._send(order.station, order.send)
+        if order.station is not None and order.set:
+            hub.tell(self._stations[order.station], SetInputs(order.set))
+
+    def _send(self, station: str, levers: Values) -> None:
+        hub = self._hub
+        if station in self._desks:
+            hub.tell(self._desks[station], Pulse(("press", station), levers))
+        else:
+            hub.tell(self._offices[hub.units[self._stations[station]].line], Send(station, levers))
+
+    def _meddle(self, meddling: Meddling, network: Network, chance: Chance) -> None:
+        levers = lever_positions(network)
+
+        def move() -> None:
+            station, positions = chance.choice(levers)
+            chosen = chance.choice([*positions, None])
+            self._send(station, {name: name == chosen for name in positions})
+            plan()
+
+        def plan() -> None:
+            at_us = self._hub.now_us + meddling.every
+            if levers and at_us <= (NEVER if meddling.to_us is None else meddling.to_us):
+                self._hub.at(at_us, Turn.TRAFFIC, move)
+
+        plan()
+
+    def _check_wayside(self, noun: str, name: str, wanted: Values) -> None:
+        facts = self._state.facts(noun, name) if self._state else set()
+        found = {fact: fact in facts for fact in wanted}
+        self._judge(wanted, found, station=None, of=noun, **{noun: name})
 
     def _check(self, station: str, event: str, wanted: Values) -> None:
         true = self.functions.true(event, station)
@@ -94,3 +143,14 @@ class Script:
         at_us = after_us + traffic.every
         if at_us <= (NEVER if traffic.to_us is None else traffic.to_us):
             self._hub.at(at_us, Turn.TRAFFIC, flip)
+
+
+def lever_positions(network: Network) -> list[tuple[str, list[str]]]:
+    """Each lever or button of a plant: its station, and a control for each position but centre."""
+    found: dict[tuple[str, str, str], list[str]] = {}
+    for name, station in network.stations.items():
+        if network.circuits and station.plant:
+            for it in network.circuits.plants[station.plant].controls:
+                if it.name in station.controls:
+                    found.setdefault((name, it.means, it.of), []).append(it.name)
+    return [(station, positions) for (station, _, _), positions in found.items()]

@@ -1,6 +1,7 @@
 """What a run came to, gathered as it goes in memory that does not grow with its length."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any
 
 from codeline.circuit import OFFICE
@@ -8,11 +9,17 @@ from codeline.faults.board import fault_names
 from codeline.records import End, Event, Record, Relays
 from codeline.tally import Tally
 from compose.network import Network
+from compose.railway.state import RailwayState
 from compose.runs.judge import LineJudge, Trouble, earliest
 from protocols.messages import NEVER
 
 _MOST_FAILURES_KEPT = 20
 _COUNTED = ("dropout", "no_answer", "overrun")
+
+
+def expected_of(fields: Mapping[str, Any]) -> str:
+    """The name of what an `expect` event is about."""
+    return str(fields["station"] or fields.get("phone") or fields[fields["of"]])
 
 
 class LineSummary:
@@ -75,10 +82,14 @@ class Summary:
         armed = [fault for fault in network.faults if not fault.never_fires]
         self._faults = Counter(dict.fromkeys(fault_names(armed), 0))
         self.failures: list[Event] = []
+        self.violations: list[Event] = []
+        self.railway = (
+            RailwayState(network.circuits.layout.track.plan) if network.circuits else None
+        )
 
     @property
     def ok(self) -> bool:
-        return not self.failures
+        return not self.failures and not self.violations
 
     @property
     def codes(self) -> int:
@@ -89,8 +100,9 @@ class Summary:
         """The first of each kind on each line, and the first failed expectation."""
         found = [each for judge in self._judges.values() for each in judge.firsts.values()]
         for at_us, _, fields in self.failures[:1]:
-            story = f"an expectation of {fields['station'] or fields['phone']} failed"
+            story = f"an expectation of {expected_of(fields)} failed"
             found.append(Trouble(at_us, "expectation", story))
+        found += [Trouble(at_us, "violation", it["story"]) for at_us, _, it in self.violations[:1]]
         return sorted(found)
 
     @property
@@ -114,6 +126,8 @@ class Summary:
     def _count(self, record: Event) -> None:
         _, event, fields = record
         self._counts[event] += 1
+        if self.railway:
+            self.railway.listen(record)
         if judge := self._judges.get(fields.get("line", "")):
             judge.hear(record)
         if event == "code":
@@ -126,6 +140,8 @@ class Summary:
             self._lines[fields["line"]].counts[event] += 1
         elif event == "fault" and fields["state"] == "on":
             self._faults[fields["name"]] += 1
+        elif event == "violation" and len(self.violations) < _MOST_FAILURES_KEPT:
+            self.violations.append(record)
         elif event == "expect" and not fields["ok"]:
             self._counts["failed"] += 1
             if len(self.failures) < _MOST_FAILURES_KEPT:
@@ -148,6 +164,8 @@ class Summary:
             },
             "first_trouble": first
             and {"t": first.at_us / 1e6, "kind": first.kind, "story": first.story},
+            "railway": self.railway and self.railway.as_json(),
+            "violations": self._counts["violation"],
             "faults": dict(self._faults),
             "expectations": {
                 "met": self._counts["expect"] - self._counts["failed"],

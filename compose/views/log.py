@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from codeline.records import Event
+from compose.runs.summary import expected_of
 
 
 def log_line(event: Event) -> str:
@@ -23,11 +24,11 @@ def _word(value: object) -> str:
 def failure(event: Event) -> str:
     """What a failed expectation wanted, and what it found."""
     fields = event.fields
-    where = "the office shows" if fields["of"] == "indication" else "the field has"
-    where = "the telephone has" if fields["of"] == "telephone" else where
+    sides = {"indication": "the office shows", "control": "the field has"}
+    where = sides.get(fields["of"], f"the {fields['of']} has")
     wrong = ", ".join(
         f"{name} {_word(fields['found'][name])} (expected {_word(wanted)})"
         for name, wanted in fields["wanted"].items()
         if fields["found"][name] != wanted
     )
-    return f"at {event.at_us / 1e6:g} s, for {fields['station'] or fields['phone']} {where} {wrong}"
+    return f"at {event.at_us / 1e6:g} s, for {expected_of(fields)} {where} {wrong}"

@@ -39,13 +39,23 @@ def show_summary(out: Console, summary: Summary) -> None:
         )
         rows += [(label, f"{number:,}") for label, number in rare if number]
         out.print(grid([f"line {name}", ""], [(f"  {label}", text) for label, text in rows]))
+    if railway := facts["railway"]:
+        rows = [
+            ("  trains", _counts({state: n for state, n in railway["trains"].items() if n})),
+            ("  routes cleared", f"{railway['routes_cleared']:,}"),
+            ("  refusals", _counts(railway["refusals"])),
+            ("  violations", f"{facts['violations']:,}"),
+        ]
+        out.print(grid(["railway", ""], rows))
     if facts["faults"]:
         out.print(f"faults fired: {_counts(facts['faults'])}")
-    if (first := summary.first_trouble) and first.kind != "expectation":
+    if (first := summary.first_trouble) and first.kind not in ("expectation", "violation"):
         out.print(f"first trouble: {first}", style="bold yellow", soft_wrap=True)
     if any(facts["expectations"].values()):
         tally = ", ".join(f"{n:,} {state}" for state, n in facts["expectations"].items() if n)
         out.print(f"expectations: {tally}")
+    for at_us, _, fields in summary.violations:
+        out.print(f"VIOLATION at {clock(at_us / 1e6)}: {fields['story']}", style="bold red")
     for event in summary.failures:
         out.print(f"FAILED {failure(event)}", style="bold red", soft_wrap=True)
 

@@ -11,6 +11,7 @@ VERDICTS: Final = ("delivered", "retried", *FAILURES, "in_flight")
 WORDS: Final = {verdict: verdict.replace("_", " ") for verdict in VERDICTS} | {
     "wrong_station": "to the wrong station",
     "lie": "a lasting lie",
+    "violation": "a safety violation",
     "expectation": "a failed expectation",
 }
 

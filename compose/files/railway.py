@@ -1,0 +1,208 @@
+"""Checks a file's railway, and all that names a part of it."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from codeline.errors import Problem, suggest
+from compose.files import limits
+from compose.files.tree import Items, Text, items, key_in, place_of, table
+from compose.files.validate import validate
+from compose.railway.entries import USUAL_KINDS, RailwayEntry
+from compose.railway.inspection import Flaw, inspect_routes, inspect_track
+from compose.railway.plan import draw_plan
+from compose.railway.state import FACTS
+from protocols.track.circuits import Circuits
+from protocols.track.plan import WAYS, Track
+from protocols.track.routes import MOST_ROUTES, Layout, TooManyRoutes, sections_of
+
+_ORDER_KEYS = ("train", "switch", "signal", "section", "key", "dispatcher")
+
+
+def read_railway(document: dict[str, Any], problems: list[Problem]) -> Circuits | None:
+    """None if there is no railway, or with `problems` added to."""
+    tree = document.get("railway")
+    if len(pieces := items(table(tree).get("track"))) > limits.PIECES:
+        cause = f"{len(pieces):,} pieces of track are past the limit of {limits.PIECES:,}"
+        problems.append(Problem(place_of(pieces[limits.PIECES]), cause, "Split the railway."))
+        return None
+    if tree is None or not (entry := validate(RailwayEntry, tree, problems)):
+        return None
+    track = Track(draw_plan(entry))
+    flaws = list(inspect_track(entry, track))
+    try:
+        layout = None if flaws else Layout(track)
+        flaws += inspect_routes(layout) if layout else []
+    except TooManyRoutes as error:
+        cause = f"there are more routes than the limit of {MOST_ROUTES:,}"
+        flaws.append(
+            Flaw(("signals", error.args[0]), cause, "Put more signals among the switches.")
+        )
+    for path, cause, cure in flaws:
+        part, place = tree, None
+        for step in path:
+            written = key_in(part, step) if isinstance(part, dict) else None
+            part = part[step]
+            place = place_of(written, part) or place
+        problems.append(Problem(place, cause, cure))
+    return None if flaws or not layout else Circuits(layout)
+
+
+class Wayside:
+    def __init__(self, document: dict[str, Any], circuits: Circuits | None) -> None:
+        self._document, self._circuits = document, circuits
+        self._railway = table(document.get("railway"))
+        self._lines = [table(line) for line in table(document.get("lines")).values()]
+        self._direct = table(document.get("direct"))
+        self._stations = {
+            name: table(entry)
+            for stations in (*(table(it.get("stations")) for it in self._lines), self._direct)
+            for name, entry in stations.items()
+        }
+
+    def bind_stations(self) -> Iterator[Problem]:
+        """A station of a plant that lists no functions is given the usual ones."""
+        workers: dict[tuple[str, str], str] = {}
+        for name, station in self._stations.items():
+            if not isinstance(plant := station.get("plant"), str):
+                continue
+            if station.get("gateway"):
+                yield Problem(
+                    place_of(plant), "a real unit cannot be wired to a plant", "Take one out."
+                )
+            if not self._circuits or plant not in self._circuits.plants:
+                yield from self._check_name("plant", plant)
+                continue
+            circuits = self._circuits.plants[plant]
+            sides = {"controls": circuits.controls, "indications": circuits.indications}
+            if all(station.get(key) is None for key in sides):
+                place = place_of(plant)
+                for key, functions in sides.items():
+                    station[Text(key, place)] = Items(
+                        (Text(it.name, place) for it in functions if it.usual), place
+                    )
+            for key, functions in sides.items():
+                known = [function.name for function in functions]
+                for function in (it for it in items(station.get(key)) if isinstance(it, str)):
+                    if function not in known:
+                        cause = f"'{function}' is bound to nothing in plant '{plant}'"
+                        yield Problem(place_of(function), cause, suggest(function, known))
+                    elif key == "controls" and workers.setdefault((plant, function), name) != name:
+                        cause = (
+                            f"'{function}' is worked by station '{workers[plant, function]}' too"
+                        )
+                        yield Problem(
+                            place_of(function), cause, "List each station's own functions."
+                        )
+        for name in self._direct:
+            if any(name in table(line.get("stations")) for line in self._lines):
+                yield Problem(place_of(name), f"duplicate station '{name}'", "Rename one of them.")
+        if not self._lines and not self._railway:
+            cure = "Add it: the code lines, by name."
+            yield Problem(
+                place_of(self._document.get("lines"), self._document), "'lines' is missing", cure
+            )
+
+    def check_timetable(self) -> Iterator[Problem]:
+        for name, trip in table(self._railway.get("timetable")).items():
+            yield from self._check_trip(name, table(trip))
+
+    def check_order(
+        self, order: dict[str, Any], trains: Collection[str] | None
+    ) -> Iterator[Problem]:
+        """`trains` is None on a running network, where any may have been started."""
+        yield from self.check_fault(table(order.get("fault")))
+        station = order.get("station")
+        if (
+            isinstance(station, str)
+            and self._stations.get(station, {}).get("plant")
+            and order.get("set")
+        ):
+            cause = f"the inputs of '{station}' are worked by its plant"
+            yield Problem(place_of(key_in(order, "set")), cause, "Run a train, or use a fault.")
+        if not self._railway:
+            for key in (key for key in order if key in _ORDER_KEYS):
+                yield Problem(
+                    place_of(key), f"'{key}' needs a railway", "Add 'railway' to the file."
+                )
+            return
+        for noun in "switch", "signal", "section":
+            yield from self._check_name(noun, order.get(noun))
+        yield from self._check_name("plant", order.get("key"))
+        yield from self._check_name("joint", order.get("go"))
+        if isinstance(train := order.get("train"), str):
+            yield from self._check_trip(train, table(order.get("run")))
+            if trains is not None and train not in trains:
+                yield Problem(place_of(train), f"unknown train '{train}'", suggest(train, trains))
+        yield from self._check_handling(order)
+        for noun in (noun for noun in FACTS if order.get(noun) is not None):
+            known = [*FACTS[noun], *(self._names("section") if noun == "train" else ())]
+            for fact in table(order.get("expect")):
+                if fact not in known and self._circuits:
+                    yield Problem(
+                        place_of(fact), f"a {noun} is never '{fact}'", suggest(fact, known)
+                    )
+
+    def trains(self) -> list[str]:
+        steps = map(table, items(self._document.get("script")))
+        started = [
+            it["train"] for it in steps if it.get("run") and isinstance(it.get("train"), str)
+        ]
+        return [*table(self._railway.get("timetable")), *started]
+
+    def check_fault(self, fault: dict[str, Any]) -> Iterator[Problem]:
+        for noun in "switch", "signal", "section":
+            yield from self._check_name(noun, fault.get(noun))
+        if isinstance(station := fault.get("station"), str) and station in self._direct:
+            cause = f"'{station}' is worked by direct wire, and has no code unit"
+            yield Problem(place_of(station), cause, "Put the fault on a station of a line.")
+
+    def _check_handling(self, order: dict[str, Any]) -> Iterator[Problem]:
+        for switch in self._circuits.layout.track.plan.switches if self._circuits else ():
+            lacks = {
+                "door": not switch.lock and "electric lock",
+                "selector": not switch.dual_control and "selector",
+            }
+            for verb, lack in lacks.items():
+                if lack and switch.name == order.get("switch") and order.get(verb) is not None:
+                    cure = f"Give it '{'lock' if verb == 'door' else 'dual_control'}'."
+                    yield Problem(
+                        place_of(order[verb]), f"switch '{switch.name}' has no {lack}", cure
+                    )
+
+    def _check_trip(self, train: str, trip: dict[str, Any]) -> Iterator[Problem]:
+        ends = trip.get("from"), trip.get("to")
+        yield from self._check_name("kind", trip.get("kind"))
+        for joint in (*ends, *table(trip.get("stops"))):
+            yield from self._check_name("joint", joint)
+        if self._circuits and all(end in list(self._names("joint")) for end in ends):
+            track, (origin, goal) = self._circuits.layout.track, map(str, ends)
+            if origin == goal or not any(track.leads(origin, goal, way) for way in WAYS):
+                cause = f"train '{train}' cannot get from '{origin}' to '{goal}'"
+                yield Problem(
+                    place_of(ends[1]), cause, "Choose a joint ahead of it; 'go' turns it back."
+                )
+            elif origin in track.plan.buffers or origin in track.switch_at:
+                cause = f"train '{train}' has nowhere to stand short of '{origin}'"
+                yield Problem(place_of(ends[0]), cause, "Give the plain joint that its head is at.")
+
+    def _names(self, noun: str) -> Collection[str]:
+        if not self._circuits:
+            return ()
+        track = self._circuits.layout.track
+        if noun == "section":
+            return sections_of(track.plan.pieces)
+        return {
+            "joint": track.joints,
+            "plant": self._circuits.plants,
+            "switch": table(self._railway.get("switches")),
+            "signal": table(self._railway.get("signals")),
+            "kind": [*USUAL_KINDS, *table(self._railway.get("kinds"))],
+        }[noun]
+
+    def _check_name(self, noun: str, name: object) -> Iterator[Problem]:
+        # A railway that could not be read has been reported, and nothing is known of its names.
+        unread = self._railway and not self._circuits
+        if isinstance(name, str) and not unread and name not in self._names(noun):
+            yield Problem(
+                place_of(name), f"unknown {noun} '{name}'", suggest(name, self._names(noun))
+            )

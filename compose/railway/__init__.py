@@ -1,0 +1,1 @@
+"""A compose file's railway: its keys, its checks, and the nodes and orders that come of it."""

@@ -1,0 +1,205 @@
+"""The keys of a railway. Every default is assumed."""
+
+import re
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from codeline.entry import AboveZero, Entry, Name
+from codeline.quantities import Duration, Feet, Mph, MphASecond
+from protocols.track.plan import Lock, Position, Way
+
+_Speed = Annotated[Mph, AboveZero]
+
+
+class PieceEntry(Entry):
+    """A piece of track between two joints."""
+
+    left: Name = Field(alias="from")
+    """The joint at its left end."""
+    right: Name = Field(alias="to")
+    """The joint at its right end."""
+    length: Annotated[Feet, AboveZero]
+    """Such as 2000 ft or 1.5 mi."""
+    section: Name | None = None
+    """Its track circuit. Without one it is dark."""
+    dead: bool = False
+    """Wheels on it shunt nothing, as over a crossing."""
+    speed: _Speed | None = None
+    """By default, the railway's."""
+    one_way: Way | None = None
+    """No signal leads onto it the other way."""
+    row: float | None = Field(None, ge=-100, le=100)
+    """Where its joints are drawn, counting downwards; by default 0."""
+
+
+class LockEntry(Entry):
+    """An electric lock on a hand switch."""
+
+    time: Duration = 180_000_000
+    """Its time element, from when the door is opened."""
+    release: Name | None = None
+    """A short section on which a train frees it at once."""
+
+
+class SwitchEntry(Entry):
+    at: Name
+    """The joint where its three pieces meet."""
+    reverse: Name
+    """The joint that its reverse leg leads to."""
+    kind: Literal["power", "spring", "hand"] = "power"
+    lever: Name | None = None
+    """Switches on one lever move together; by default its name, less a last A or B."""
+    time: Annotated[Duration, AboveZero] = 6_000_000
+    """How long it takes to throw."""
+    dual_control: bool = False
+    """A trainman can turn its selector and throw it by hand."""
+    lock: LockEntry | None = None
+
+    @model_validator(mode="after")
+    def _check_kind(self) -> Self:
+        if self.lock and self.kind != "hand":
+            raise ValueError("only a hand switch has an electric lock. Add 'kind: hand'.")
+        return self
+
+    def lever_for(self, name: str) -> str:
+        return self.lever or re.sub(r"(?<=\d)[AB]$", "", name)
+
+
+class SignalEntry(Entry):
+    at: Name
+    """The joint that it stands at."""
+    facing: Way | None = None
+    """The way of the trains that it governs; by default, from the L or R in its name."""
+    plant: Name | None = None
+    """The interlocking that works it. Without one it is automatic."""
+    fixed: bool = False
+    """A fixed distant blade, always at Approach."""
+    lever: Name | None = None
+    """By default its name, less L, R, LA, RB and so on."""
+    cleared_by: Name | None = None
+    """A section whose occupancy asks for it, in place of a lever."""
+    call_on: bool = False
+    """With the call-on button it shows Restricting into an occupied block."""
+    arms: int = Field(1, ge=1, le=3)
+    locking: Literal["approach", "time"] = "approach"
+    """Taken away, it holds its route if a train is near; or always."""
+    release: Duration = 180_000_000
+    """For how long."""
+
+    def lever_and_way(self, name: str) -> tuple[str, Way | None]:
+        parts = re.fullmatch(r"(.+?)([LR])[A-D]?", name)
+        if not parts:
+            return self.lever or name, self.facing
+        return self.lever or parts[1], self.facing or ("left" if parts[2] == "L" else "right")
+
+
+class TrainKind(Entry):
+    length: Annotated[Feet, AboveZero]
+    speed: _Speed
+    acceleration: Annotated[MphASecond, Field(ge=0.01)]
+    """Such as 0.5 mph/s."""
+    braking: Annotated[MphASecond, Field(ge=0.01)]
+    rank: int = Field(2, alias="class", ge=1, le=9)
+    """The dispatcher keeps it out of the way of trains of a lower number."""
+
+
+def _kind(feet: float, mph: float, acceleration: float, braking: float, rank: int) -> TrainKind:
+    return TrainKind.model_construct(
+        length=feet, speed=mph, acceleration=acceleration, braking=braking, rank=rank
+    )
+
+
+USUAL_KINDS = {
+    "passenger": _kind(900.0, 65.0, 0.5, 1.3, 1),
+    "freight": _kind(2600.0, 40.0, 0.15, 0.6, 2),
+    "engine": _kind(80.0, 20.0, 0.8, 1.5, 3),
+}
+
+
+class Trip(Entry):
+    kind: Name = "freight"
+    """passenger, freight, engine, or one of the railway's own kinds."""
+    origin: Name = Field(alias="from")
+    """An open end where it comes on, or a joint that it stands short of."""
+    destination: Name = Field(alias="to")
+    """An open end where it leaves, or a joint that it stops short of."""
+    stops: dict[Name, Duration] = Field(default_factory=dict)
+    """Joints that it stops short of, and for how long."""
+    stay: Duration | None = None
+    """How long it stands at its destination before it is taken off; by default, for good."""
+
+
+class Timetabled(Trip):
+    at: Duration
+    """When it is ready at its origin."""
+
+
+class Meddling(Entry):
+    """Each period, one lever is moved at random and its code sent."""
+
+    every: Annotated[Duration, AboveZero]
+    to_us: Duration | None = Field(None, alias="to")
+    """When it stops; by default, never."""
+
+
+class RailwayEntry(Entry):
+    speed: _Speed = 60.0
+    track: tuple[PieceEntry, ...] = Field(min_length=1)
+    """Pieces of track, and uses of layouts."""
+    ends: dict[Name, Literal["open", "buffer"]] = Field(default_factory=dict)
+    """Each joint where the track ends."""
+    switches: dict[Name, SwitchEntry] = Field(default_factory=dict)
+    signals: dict[Name, SignalEntry] = Field(default_factory=dict)
+    crossings: dict[Name, tuple[Name, ...]] = Field(default_factory=dict)
+    """Each is two joints that are one spot on the ground."""
+    track_circuits: Literal["steady", "coded"] = "steady"
+    """Between plants. Coded ones tell each end of its own half of a block."""
+    line_circuit: Literal["two-wire", "three-wire"] = "two-wire"
+    """With three wires, intermediates are dark until a line-up, and motor cars have indicators."""
+    without: tuple[Lock, ...] = ()
+    """Kinds of lock to leave out, to see what they are for."""
+    kinds: dict[Name, TrainKind] = Field(default_factory=dict)
+    timetable: dict[Name, Timetabled] = Field(default_factory=dict)
+    """Trains, by name."""
+    dispatcher: bool = False
+    """Whether the automatic dispatcher is on duty at the start."""
+    meddling: Meddling | None = None
+
+
+class RailwayOrder(Entry):
+    train: Name | None = None
+    run: Trip | None = None
+    """Start the train."""
+    go: Name | None = None
+    """Give it a new destination. If it is standing, that may be behind it."""
+    flag: bool | None = None
+    """Let it pass its next signal at stop, at restricted speed."""
+    switch: Name | None = None
+    door: Literal["open", "closed", "emergency"] | None = None
+    """Of the switch's electric lock. Emergency breaks the seal."""
+    selector: Literal["hand", "motor"] | None = None
+    throw: Position | None = None
+    """Throw the switch by hand."""
+    signal: Name | None = None
+    section: Name | None = None
+    key: Name | None = None
+    """Turn the key release of this plant's trap circuit."""
+    dispatcher: bool | None = None
+    """Put the automatic dispatcher on duty, or off."""
+
+    @model_validator(mode="after")
+    def _check_subject(self) -> Self:
+        for subject, verbs in (
+            ("train", ("run", "go", "flag")),
+            ("switch", ("door", "selector", "throw")),
+        ):
+            if self.model_fields_set & set(verbs) and getattr(self, subject) is None:
+                raise ValueError(f"'{subject}' is missing. Say which {subject} this is for.")
+        return self
+
+    @property
+    def wayside(self) -> dict[str, str]:
+        """What it names, by kind."""
+        subjects = ("train", "switch", "signal", "section")
+        return {kind: name for kind in subjects if (name := getattr(self, kind)) is not None}

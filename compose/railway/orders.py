@@ -1,0 +1,42 @@
+"""Carries out the timetable, and what people do to the railway."""
+
+from functools import partial
+
+from codeline.hub import Hub, Turn
+from compose.railway.entries import RailwayEntry, RailwayOrder, Trip
+from compose.railway.plan import schedule
+from protocols.messages import Pulse
+from protocols.track.plan import Track
+
+
+class RailwayOrders:
+    def __init__(self, entry: RailwayEntry, track: Track, hub: Hub) -> None:
+        self._entry, self._track, self._hub = entry, track, hub
+        for name, trip in entry.timetable.items():
+            hub.at(trip.at, Turn.SCRIPT, partial(self._start, name, trip))
+
+    def carry_out(self, order: RailwayOrder) -> None:
+        hub, train, switch = self._hub, order.train or "", order.switch or ""
+        if order.run:
+            self._start(train, order.run)
+        if order.go:
+            hub.tell(hub.railway, Pulse(("go", train), order.go))
+        if order.flag:
+            hub.tell(hub.railway, Pulse(("flag", train), None))
+        for deed, value in (
+            ("door", order.door),
+            ("selector", order.selector),
+            ("throw", order.throw),
+        ):
+            if value:
+                hub.tell(hub.railway, Pulse(("trainman", switch, deed), value))
+        if order.key:
+            hub.report("key_release", plant=order.key)
+            hub.wires.put(Pulse(("key", order.key), None))
+        if order.dispatcher is not None:
+            hub.tell(hub.railway + 1, Pulse(("dispatcher",), order.dispatcher))
+
+    def _start(self, name: str, trip: Trip) -> None:
+        called = Pulse(("train",), schedule(name, trip, self._entry, self._track))
+        for node in self._hub.railway, self._hub.railway + 1:
+            self._hub.tell(node, called)

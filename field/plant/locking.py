@@ -1,0 +1,72 @@
+"""A route's hold on its sections and switches, from when its signal clears until it is free.
+
+cleared --- train enters ---> entered --- each section as the train leaves it ---> free
+   |                             ^
+signal taken away                | train could not stop
+   |                             |
+   +--- a train is near ---> timing --- time runs out ---> free
+   +--- none is ---> free
+"""
+
+from collections.abc import Callable, Iterable
+
+from protocols.messages import NEVER
+from protocols.track.circuits import Home
+from protocols.track.plan import Lock
+from protocols.track.routes import Route
+
+Occupied = Callable[[Iterable[str]], bool]
+
+
+class RouteLock:
+    def __init__(self, home: Home, route: Route) -> None:
+        self.home, self.route = home, route
+        self.held = list(route.sections)
+        self.entered = False
+        self.timing: Lock | None = None
+        self.free_us = NEVER
+        self.shunted: set[str] = set()  # the sections that the train has been seen on
+
+    @property
+    def cleared(self) -> bool:
+        return not self.entered and not self.timing
+
+    @property
+    def kind(self) -> Lock:
+        return "sectional" if self.entered else self.timing or "route"
+
+    def take_away(self, now_us: int, occupied: Occupied) -> None:
+        signal, approach = self.home.signal, self.home.approach
+        if signal.locking == "time" or approach is None:
+            self.timing, self.free_us = "time", now_us + signal.release_us
+        elif occupied(approach):
+            self.timing, self.free_us = "approach", now_us + signal.release_us
+        else:
+            self.held.clear()
+
+    def give_back(self) -> None:
+        self.timing, self.free_us = None, NEVER
+
+    def follow_train(self, now_us: int, occupied: Occupied) -> None:
+        route = self.route
+        if not self.entered and occupied(route.sections[:1]):
+            self.entered = True
+            self.give_back()
+        if not self.entered:
+            return
+        onward = [*self.held, route.beyond] if route.beyond else self.held
+        self.shunted.update(section for section in onward if occupied([section]))
+        # A section that clears before the next has been shunted has lost its train, not passed it.
+        passed = 0
+        for section, following in zip(self.held, [*onward[1:], None], strict=False):
+            if occupied([section]) or not self.shunted >= {section, following or section}:
+                break
+            passed += 1
+        if passed == len(self.held) or not route.trap:
+            del self.held[:passed]
+        # So it has backed out, or a track circuit has failed and been mended. Time frees that,
+        # except where the train might be standing on a dead piece.
+        if route.trap or occupied(self.held):
+            self.free_us = NEVER
+        elif self.free_us == NEVER:
+            self.free_us = now_us + self.home.signal.release_us

@@ -1,0 +1,28 @@
+"""What a plant and a block have in common: track relays in, and aspects out."""
+
+from collections.abc import Iterable
+
+from protocols.track.aspects import Aspect, lights
+from protocols.track.plan import Signal
+from protocols.wired import WiredNode
+
+
+class Wayside(WiredNode):
+    """A wire that has not been heard from reads as it does when it is broken: restrictive."""
+
+    def occupied(self, sections: Iterable[str]) -> bool:
+        return any(self.inputs.get(("track", section), True) for section in sections)
+
+    def aspect_of(self, following: str | None, to_buffer: bool) -> Aspect:
+        if following is None:
+            return "stop" if to_buffer else "clear"
+        aspect: Aspect = self.inputs.get(("aspect", following), "stop")
+        return aspect
+
+    def show(self, signal: Signal, aspect: Aspect) -> None:
+        if self.inputs.get(("lamp_out", signal.name)):
+            aspect = "dark"  # and the light-out relay makes the signal in rear take it as stop
+        if self.drive(("aspect", signal.name), aspect):
+            self.report(
+                "aspect", signal=signal.name, aspect=aspect, lights=lights(aspect, signal.arms)
+            )

@@ -1,0 +1,49 @@
+"""Track circuits."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Final
+
+from field.railway.ground import Ground
+from protocols.track.plan import Piece
+from protocols.wired import WiredNode
+
+# A slow repeater, so that a brief loss of shunt never reaches the locking (assumed).
+_PICK_UP_US: Final = 5_000_000
+
+
+class TrackCircuits:
+    def __init__(self, node: WiredNode, ground: Ground) -> None:
+        self.failed: set[str] = set()
+        self.unshunted: set[str] = set()
+        self._node, self._trains_on = node, ground.trains_on
+        self._pieces: defaultdict[str, list[Piece]] = defaultdict(list)
+        for piece in ground.track.plan.pieces:
+            if piece.section:
+                self._pieces[piece.section] += [] if piece.dead else [piece]
+        self._down: set[str] = set()
+        self._picking_up = dict.fromkeys(self._pieces, 0)
+        self._stale: dict[str, None] = {}
+
+    def touch(self, sections: Iterable[str | None]) -> None:
+        self._stale.update((section, None) for section in sections if section)
+
+    def work(self) -> None:
+        node = self._node
+        for section in self._stale:
+            trains = any(self._trains_on.get(piece) for piece in self._pieces[section])
+            if section in self.failed or (trains and section not in self.unshunted):
+                self._picking_up.pop(section, None)
+                self._set(section, occupied=True)
+            elif section in self._down:
+                self._picking_up.setdefault(section, node.now_us + _PICK_UP_US)
+        self._stale.clear()
+        for section in [it for it, up_us in self._picking_up.items() if node.reached(up_us)]:
+            del self._picking_up[section]
+            self._set(section, occupied=False)
+
+    def _set(self, section: str, occupied: bool) -> None:
+        self._node.drive(("track", section), occupied)
+        if occupied != (section in self._down):
+            self._down ^= {section}
+            self._node.report("track", section=section, occupied=occupied)

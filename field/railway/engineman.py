@@ -1,0 +1,183 @@
+"""How a train is driven. All of this is assumed.
+
+He sees the next signal from anywhere in its block, and trusts it only as far as the one after. So
+he can always stop short of a signal at stop, unless it was taken away in his face. At restricted
+speed he also stops short of trains and of switches that are wrong; at any other he does not look.
+"""
+
+import math
+from typing import Final, NamedTuple
+
+from field.railway.ground import Ground
+from field.railway.train import FEET_A_SECOND, HAIR, Train
+from protocols.messages import NEVER
+from protocols.track.aspects import AT_STOP, MEDIUM_MPH, RESTRICTED_MPH, Aspect
+from protocols.track.plan import Piece, Signal
+from protocols.track.trains import Schedule
+
+SHORT_OF_FEET: Final = 50.0  # how far short of a signal or a place he stops
+_CLOSING_UP_FEET: Final = 100.0
+_NEAR_ENOUGH_FEET: Final = 20.0
+_SIGHT_FEET: Final = 1500.0  # beyond his braking distance
+_STOP_AND_PROCEED_US: Final = 60_000_000
+_LOOK_AGAIN_US: Final = 5_000_000
+_SLACK: Final = 0.5  # of the braking curve, in speed squared
+
+
+class Limit(NamedTuple):
+    feet: float
+    speed: float
+    place: str | None = None  # a joint at which he means to stand
+
+
+class Engineman:
+    def __init__(self, schedule: Schedule, train: Train, ground: Ground, passed: Aspect) -> None:
+        self.train = train
+        self.destination = schedule.destination
+        self.arrived_at: str | None = None
+        self.passed = passed  # the aspect that he runs under
+        self.flagged: str | None = None  # a signal that he may pass at stop
+        self.must_stop = False
+        self.watched: set[str] = set()  # the joints that he has looked at
+        self.blocker: Train | None = None
+        self.due_us = NEVER
+        self._ground = ground
+        self._top_speed = schedule.mph * FEET_A_SECOND
+        self._accelerating = schedule.accelerating * FEET_A_SECOND
+        self._stops = dict(schedule.stops)
+        self._waiting: tuple[str, int] | None = None  # at a joint, until a time
+
+    @property
+    def restricted(self) -> bool:
+        return self.passed in AT_STOP or self.passed == "restricting"
+
+    def pass_signal(self, signal: Signal) -> bool:
+        """False if he had no right to."""
+        self.passed = self._ground.aspects[signal.name]
+        allowed = self.passed not in AT_STOP or self.flagged == signal.name
+        self.must_stop |= not allowed
+        self.flagged = None
+        return allowed
+
+    def next_signal(self) -> Signal | None:
+        way, signal_at = self.train.way, self._ground.track.signal_at
+        ends = (piece.end(way) for piece in self._ground.onward(self.train.pieces[-1], way))
+        return next((signal_at[end, way] for end in ends if (end, way) in signal_at), None)
+
+    def fastest(self, now_us: int) -> float:
+        """The speed at which he would be going here, had he come from afar."""
+        return min(self._speed_limit(), math.sqrt(self._room(self._nearest_limit(now_us))))
+
+    def drive(self, now_us: int) -> None:
+        train = self.train
+        self.must_stop &= train.speed > 0
+        limit = self._nearest_limit(now_us)
+        if limit.place and not train.speed and limit.feet < _NEAR_ENOUGH_FEET:
+            if self._stand(limit.place, now_us):
+                return self.drive(now_us)
+        else:
+            self._waiting = None
+        to_joint = train.to_joint
+        feet = min(to_joint if to_joint > HAIR else math.inf, train.to_clear)
+        seconds = train.steer(*self._choose(limit, feet))
+        self.due_us = NEVER if seconds == math.inf else now_us + max(math.ceil(seconds * 1e6), 1)
+        if self._waiting:
+            self.due_us = self._waiting[1]
+        elif train.moving and (self.restricted or self.blocker):
+            self.look_again(now_us)
+        return None
+
+    def look_again(self, now_us: int) -> None:
+        self.due_us = min(self.due_us, now_us + _LOOK_AGAIN_US)
+
+    def _stand(self, joint: str, now_us: int) -> bool:
+        """He has stopped where he meant to. True once he may go on."""
+        if joint == self.destination or joint in self._ground.track.plan.buffers:
+            self.arrived_at = joint
+            return False
+        if not self._waiting:
+            self._waiting = joint, now_us + self._stops.get(joint, _STOP_AND_PROCEED_US)
+        if now_us < self._waiting[1]:
+            return False
+        self._waiting = None
+        if self._stops.pop(joint, None) is None:
+            self.flagged = self._ground.track.signal_at[joint, self.train.way].name
+        return True
+
+    def _choose(self, limit: Limit, feet: float) -> tuple[float, float, float]:
+        """An acceleration, with the speed or the distance at which to think again."""
+        speed, braking, top = self.train.speed, self.train.braking, self._speed_limit()
+        spare = self._room(limit) - speed**2
+        if not speed and not limit.speed and limit.feet < _NEAR_ENOUGH_FEET:
+            return 0, 0, 0
+        if spare < _SLACK and speed > limit.speed:
+            return -braking, limit.speed, feet
+        if speed > top:
+            return -braking, top, feet
+        if spare < _SLACK:
+            return 0, speed, min(feet, limit.feet + HAIR)
+        if speed < top:
+            return self._accelerating, top, min(feet, spare / (2 * (self._accelerating + braking)))
+        return 0, speed, min(feet, spare / (2 * braking))
+
+    def _room(self, limit: Limit) -> float:
+        """The square of the highest speed from which he can still keep to a limit."""
+        return limit.speed**2 + 2 * self.train.braking * max(limit.feet, 0)
+
+    def _speed_limit(self) -> float:
+        mph = min(piece.mph for piece in self.train.pieces)
+        if self.restricted:
+            mph = min(mph, RESTRICTED_MPH)
+        elif self.passed in ("approach", "medium_approach"):
+            following = self.next_signal()
+            if not following or self._ground.aspects[following.name] in (*AT_STOP, "restricting"):
+                mph = min(mph, MEDIUM_MPH)
+        return min(mph * FEET_A_SECOND, self._top_speed)
+
+    def _nearest_limit(self, now_us: int) -> Limit:
+        if self.must_stop or self.train.wrecked:
+            return Limit(0, 0)
+        return min(self._limits_ahead(now_us), key=self._room, default=Limit(math.inf, 0))
+
+    def _limits_ahead(self, now_us: int) -> list[Limit]:
+        train, ground, track = self.train, self._ground, self._ground.track
+        way, piece, feet = train.way, train.pieces[-1], train.to_joint
+        sight = self._top_speed**2 / (2 * train.braking) + _SIGHT_FEET
+        wary, signals, limits = self.restricted, 0, list[Limit]()
+        self.watched, self.blocker = set(), None
+        while True:
+            joint = piece.end(way)
+            self.watched.add(joint)
+            if wary and (obstacle := self._obstacle(piece, feet, now_us)):
+                return [*limits, obstacle]
+            following, mishap = ground.ahead(piece, way)
+            open_end = not (following or mishap or joint in track.plan.buffers)
+            if open_end:
+                return limits
+            if joint == self.destination or joint in self._stops or joint in track.plan.buffers:
+                return [*limits, Limit(feet - SHORT_OF_FEET, 0, joint)]
+            if signal := track.signal_at.get((joint, way)):
+                aspect, signals = ground.aspects[signal.name], signals + 1
+                if signals > 1 or (aspect in AT_STOP and self.flagged != signal.name):
+                    permissive = signals == 1 and signal.kind == "automatic"
+                    return [*limits, Limit(feet - SHORT_OF_FEET, 0, joint if permissive else None)]
+                if wary := aspect in AT_STOP or aspect == "restricting":
+                    limits.append(Limit(feet, RESTRICTED_MPH * FEET_A_SECOND))
+            if following is None or feet > sight:
+                return [*limits, Limit(feet - SHORT_OF_FEET, 0)] if wary or following else limits
+            limits.append(Limit(feet, following.mph * FEET_A_SECOND))
+            piece, feet = following, feet + following.feet
+
+    def _obstacle(self, piece: Piece, to_end: float, now_us: int) -> Limit | None:
+        """The nearest train ahead on a piece. One that may come at him gets half the room."""
+        gaps = []
+        for other in self._ground.trains_on.get(piece, ()):
+            left, right = other.span(piece, now_us)
+            gap = to_end - (piece.feet - left if self.train.way == "right" else right)
+            if other is not self.train and gap > -HAIR:
+                gaps.append((gap, other.name, other))
+        if not gaps:
+            return None
+        gap, _, self.blocker = min(gaps)
+        share = 1 if self.blocker.way == self.train.way else 0.5
+        return Limit((gap - _CLOSING_UP_FEET) * share, 0)

@@ -1,0 +1,187 @@
+"""What each plant and each block is wired for. This is all that it knows of the railway."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import takewhile
+from typing import Literal
+
+from protocols.track.plan import OPPOSITE, WAYS, Lock, Signal, Switch, Way
+from protocols.track.routes import Layout, Route, Stretch, sections_of
+
+Meaning = Literal["switch", "signal", "call_on", "lamp", "track", "block", "traffic", "time"]
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    name: str
+    means: Meaning
+    of: str = ""  # a lever, a section or a stretch
+    value: str = ""  # a position or a way; for a block, the way that leads into it from the plant
+    usual: bool = True  # a station that lists no functions carries it
+
+
+@dataclass(frozen=True, slots=True)
+class Home:
+    signal: Signal
+    routes: tuple[Route, ...]
+    approach: tuple[str, ...] | None
+
+
+@dataclass(frozen=True, slots=True)
+class PlantCircuits:
+    name: str
+    homes: tuple[Home, ...]
+    switches: tuple[tuple[Switch, tuple[str, ...]], ...]  # each with the sections that it is in
+    blocks: tuple[str, ...]  # the stretches around it that have circuits of their own
+    controls: tuple[Function, ...]
+    indications: tuple[Function, ...]
+    without: tuple[Lock, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Intermediate:
+    signal: Signal
+    behind: tuple[str, ...]  # the block's sections that a train takes before it
+    guards: tuple[str, ...]
+    following: str | None
+    to_buffer: bool
+
+
+@dataclass(frozen=True, slots=True)
+class BlockCircuits:
+    name: str
+    sections: tuple[str, ...]  # from left to right
+    ways: tuple[Way, ...]
+    entrances: tuple[tuple[Way, tuple[str, ...]], ...]  # from a plant, with what its signal guards
+    intermediates: tuple[Intermediate, ...]  # each way's in the order that a train meets them
+    switches: tuple[tuple[Switch, str], ...]  # each with its section
+    coded: bool
+    three_wire: bool
+    without: tuple[Lock, ...]
+
+
+class Circuits:
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self._track = layout.track
+        self._entered: defaultdict[str, set[Way]] = defaultdict(set)
+        homes: defaultdict[str, list[Home]] = defaultdict(list)
+        for name, signal in layout.homes.items():
+            routes = tuple(layout.routes[name])
+            homes[signal.plant or ""].append(Home(signal, routes, layout.approach(signal)))
+            for route in routes:
+                self._entered[route.target].add(signal.facing)
+        self.blocks = {
+            name: self._block(stretch)
+            for name, stretch in layout.stretches.items()
+            if stretch.pieces and (name in self._entered or sections_of(stretch.pieces))
+        }
+        self.plants = {name: self._plant(name, tuple(each)) for name, each in homes.items()}
+
+    def _block(self, stretch: Stretch) -> BlockCircuits:
+        track, plan = self._track, self._track.plan
+        intermediates = tuple(each for way in WAYS for each in self._intermediates(stretch, way))
+        entered = self._entered[stretch.name]
+        ways = [way for way in WAYS if all(piece.allows(way) for piece in stretch.pieces)]
+        if not entered and intermediates:
+            ways = [way for way in ways if any(it.signal.facing == way for it in intermediates)]
+        entrances = []
+        for way in sorted(entered):
+            first = next((it.behind for it in intermediates if it.signal.facing == way), None)
+            entrances.append((way, sections_of(stretch.pieces) if first is None else first))
+        return BlockCircuits(
+            name=stretch.name,
+            sections=sections_of(stretch.pieces),
+            ways=tuple(ways),
+            entrances=tuple(entrances),
+            intermediates=intermediates,
+            switches=tuple(
+                (track.switch_at[piece.right], piece.section)
+                for piece in stretch.pieces[:-1]
+                if piece.right in track.switch_at and piece.section
+            ),
+            coded=plan.coded,
+            three_wire=plan.three_wire and len(entrances) == 2 and bool(intermediates),
+            without=plan.without,
+        )
+
+    def _intermediates(self, stretch: Stretch, way: Way) -> list[Intermediate]:
+        found, signal_at, pieces = [], self._track.signal_at, stretch.along(way)
+        for n, piece in enumerate(pieces):
+            if signal := signal_at.get((piece.end(OPPOSITE[way]), way)):
+                more = takewhile(
+                    lambda it: (it.end(OPPOSITE[way]), way) not in signal_at, pieces[n + 1 :]
+                )
+                guarded = (piece, *more)
+                last = guarded[-1].end(way)
+                following = signal_at[last, way].name if (last, way) in signal_at else None
+                behind, to_buffer = sections_of(pieces[:n]), last in self._track.plan.buffers
+                found.append(
+                    Intermediate(signal, behind, sections_of(guarded), following, to_buffer)
+                )
+        return found
+
+    def _plant(self, name: str, homes: tuple[Home, ...]) -> PlantCircuits:
+        track = self._track
+        routes = [route for home in homes for route in home.routes]
+        used = {switch for route in routes for switch, _ in route.switches}
+        switches = [switch for switch in track.plan.switches if switch.name in used]
+        around: dict[tuple[str, Way], None] = {}  # each stretch, with the way that leads into it
+        for home in homes:
+            for route in home.routes:
+                around[route.origin, OPPOSITE[home.signal.facing]] = None
+                around[route.target, home.signal.facing] = None
+        blocks = [(self.blocks[it], way) for it, way in around if it in self.blocks]
+        return PlantCircuits(
+            name=name,
+            homes=homes,
+            switches=tuple((it, sections_of(tuple(track.around(it.at)))) for it in switches),
+            blocks=tuple(dict.fromkeys(block.name for block, _ in blocks)),
+            controls=_controls(homes, switches),
+            indications=_indications(homes, switches, blocks),
+            without=track.plan.without,
+        )
+
+
+def _levers(homes: list[Home], switches: list[Switch], suffix: str) -> list[Function]:
+    """The letters are the usual ones: W switch, G signal, Z control, K indication."""
+    found = [
+        Function(f"{it.lever}{position[0].upper()}W{suffix}", "switch", it.lever, position)
+        for it in switches
+        if it.kind == "power"
+        for position in ("normal", "reverse")
+    ]
+    found += [
+        Function(f"{it.lever}{it.facing[0].upper()}G{suffix}", "signal", it.lever, it.facing)
+        for it in sorted((home.signal for home in homes), key=lambda it: (it.lever, it.facing))
+    ]
+    return found
+
+
+def _controls(homes: tuple[Home, ...], switches: list[Switch]) -> tuple[Function, ...]:
+    found = _levers([home for home in homes if not home.signal.cleared_by], switches, "Z")
+    if any(home.signal.call_on for home in homes):
+        found.append(Function("COZ", "call_on"))
+    return tuple(dict.fromkeys([*found, Function("MCZ", "lamp")]))
+
+
+def _indications(
+    homes: tuple[Home, ...], switches: list[Switch], blocks: list[tuple[BlockCircuits, Way]]
+) -> tuple[Function, ...]:
+    found = _levers(list(homes), switches, "K")
+    held = (name for home in homes for route in home.routes for name in route.sections)
+    found += [Function(f"{section}K", "track", section) for section in held]
+    for block, way in blocks:
+        if block.sections:
+            stem = block.sections[0 if way == "right" else -1].removesuffix("T")
+            # A coded block is told of in halves. Any other needs telling from one end only.
+            halved = block.coded and len(block.sections) > 1
+            usual = halved or way == "right" or len(block.entrances) < 2
+            found.append(Function(f"{stem}BK", "block", block.name, way, usual))
+            found += [Function(f"{it}K", "track", it, usual=False) for it in block.sections]
+            found += [
+                Function(f"{stem}{each[0].upper()}FK", "traffic", block.name, each, usual=False)
+                for each in WAYS
+            ]
+    found.append(Function("TEK", "time", usual=False))
+    return tuple({function.name: function for function in found}.values())

@@ -1,0 +1,126 @@
+"""A track plan: pieces of track that meet at named joints, and what stands at the joints."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Final, Literal
+
+Way = Literal["left", "right"]
+Position = Literal["normal", "reverse"]
+# Each kind of lock, which a plan may go without to show what it is for.
+Lock = Literal["detector", "route", "sectional", "approach", "time", "traffic"]
+
+WAYS: Final[tuple[Way, Way]] = ("left", "right")
+OPPOSITE: Final[dict[Way, Way]] = {"left": "right", "right": "left"}
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Piece:
+    left: str
+    right: str
+    feet: float
+    section: str | None  # its track circuit; None on dark track
+    dead: bool  # it is within the section, but wheels on it shunt nothing
+    mph: float
+    one_way: Way | None
+
+    def end(self, way: Way) -> str:
+        return self.right if way == "right" else self.left
+
+    def allows(self, way: Way) -> bool:
+        return self.one_way in (None, way)
+
+
+@dataclass(frozen=True, slots=True)
+class ElectricLock:
+    time_us: int
+    release: str | None  # the short section on which a train frees it at once
+
+
+@dataclass(frozen=True, slots=True)
+class Switch:
+    name: str
+    at: str
+    reverse: str  # the joint that its reverse leg leads to
+    kind: Literal["power", "spring", "hand"]
+    lever: str
+    throw_us: int
+    dual_control: bool
+    lock: ElectricLock | None
+
+
+@dataclass(frozen=True, slots=True)
+class Signal:
+    name: str
+    at: str
+    facing: Way  # of the trains that it governs
+    kind: Literal["home", "automatic", "fixed"]
+    arms: int
+    plant: str | None
+    lever: str
+    cleared_by: str | None  # a section whose occupancy asks for it, in place of a lever
+    call_on: bool
+    locking: Literal["approach", "time"]
+    release_us: int
+
+
+@dataclass(frozen=True, slots=True)
+class Crossing:
+    name: str
+    at: tuple[str, ...]  # two joints that are one spot on the ground
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Plan:
+    pieces: tuple[Piece, ...]
+    switches: tuple[Switch, ...]
+    signals: tuple[Signal, ...]
+    crossings: tuple[Crossing, ...]
+    buffers: tuple[str, ...]  # any other end of track is open, and trains come and go there
+    coded: bool
+    three_wire: bool
+    without: tuple[Lock, ...]
+
+
+class Track:
+    """A plan, indexed for walking."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self._onward: dict[tuple[str, Way], list[Piece]] = defaultdict(list)
+        for piece in plan.pieces:
+            self._onward[piece.left, "right"].append(piece)
+            self._onward[piece.right, "left"].append(piece)
+        self.joints = list(dict.fromkeys(joint for joint, _ in self._onward))
+        self.switch_at = {switch.at: switch for switch in plan.switches}
+        # A fixed blade never shows stop, so it bounds nothing.
+        self.signal_at = {(it.at, it.facing): it for it in plan.signals if it.kind != "fixed"}
+        self.crossing_at = {joint: it for it in plan.crossings for joint in it.at}
+
+    def onward(self, joint: str, way: Way) -> list[Piece]:
+        return self._onward.get((joint, way), [])
+
+    def around(self, joint: str) -> list[Piece]:
+        return [*self.onward(joint, "left"), *self.onward(joint, "right")]
+
+    def leg(self, piece: Piece, joint: str) -> Position | None:
+        """Which leg of the switch at this joint the piece is. None if it is at the points."""
+        switch = self.switch_at.get(joint)
+        way: Way = "right" if piece.left == joint else "left"
+        if switch is None or len(self.onward(joint, way)) < 2:
+            return None
+        return "reverse" if piece.end(way) == switch.reverse else "normal"
+
+    def beyond(self, piece: Piece, way: Way) -> list[tuple[Piece, Position | None]]:
+        """Each piece that can follow this one, with how a switch between them must lie."""
+        joint = piece.end(way)
+        trailing = self.leg(piece, joint)
+        return [(each, trailing or self.leg(each, joint)) for each in self.onward(joint, way)]
+
+    def leads(self, joint: str, goal: str, way: Way) -> bool:
+        """Whether a train can get from one joint to another without turning back."""
+        reached, waiting = {joint}, [joint]
+        while waiting and goal not in reached:
+            ends = {piece.end(way) for piece in self.onward(waiting.pop(), way)} - reached
+            reached |= ends
+            waiting += ends
+        return goal in reached

@@ -1,0 +1,211 @@
+"""Routes and stretches, derived from the plan.
+
+A section is *interlocked* if a route holds it: from a home signal up to the last section that has a
+power switch, a spring switch or a crossing. All other track falls into *stretches*, which run
+without a choice from one plant to the next. So a railway is stretches, joined by routes.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Final, NamedTuple
+
+from protocols.track.plan import OPPOSITE, WAYS, Piece, Position, Signal, Track, Way
+
+MOST_ROUTES: Final = 2000
+_APPROACH_BLOCKS: Final = 2
+
+
+class TooManyRoutes(ValueError):
+    """Its argument is the signal at which the count was passed."""
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    signal: str
+    switches: tuple[tuple[str, Position], ...]
+    sections: tuple[str, ...]  # in the order that a train takes them
+    crosses: tuple[str, ...]  # the sections of other tracks that it crosses
+    origin: str  # the stretches that it joins
+    target: str
+    beyond: str | None  # the first section of the target
+    following: str | None  # the next signal; None at an end of track
+    to_buffer: bool
+    diverging: bool
+    dark: bool  # it leads into track without circuits
+    trap: bool  # it has a dead piece, on which a short train could hide
+    feet: float
+    mph: float
+
+    def conflicts(self, other: "Route") -> bool:
+        return not set(other.sections).isdisjoint((*self.sections, *self.crosses))
+
+
+class Stretch(NamedTuple):
+    """Between two signals that stand back to back, it is only a joint and has no pieces."""
+
+    name: str
+    left: str
+    right: str
+    pieces: tuple[Piece, ...]
+
+    def end(self, way: Way) -> str:
+        return self.right if way == "right" else self.left
+
+    def along(self, way: Way) -> tuple[Piece, ...]:
+        return self.pieces if way == "right" else self.pieces[::-1]
+
+
+class Path(NamedTuple):
+    """From a signal to the next one, or to an end of track."""
+
+    pieces: tuple[Piece, ...]
+    switches: tuple[tuple[str, Position], ...]
+
+
+def sections_of(pieces: tuple[Piece, ...]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(piece.section for piece in pieces if piece.section))
+
+
+class Layout:
+    def __init__(self, track: Track) -> None:
+        self.track = track
+        self.homes = {it.name: it for it in track.plan.signals if it.kind == "home"}
+        self.paths: dict[str, list[Path]] = {}
+        room = MOST_ROUTES
+        for name, signal in self.homes.items():
+            self.paths[name] = []
+            for path in self._paths_from(signal):
+                self.paths[name].append(path)
+                if (room := room - 1) < 0:
+                    raise TooManyRoutes(name)
+        self.interlocked = self._find_interlocked()
+        self.stretches: dict[str, Stretch] = {}
+        self._stretch_of: dict[Piece, Stretch] = {}
+        self._find_stretches()
+        self.routes = {
+            name: [self._route(self.homes[name], path) for path in paths]
+            for name, paths in self.paths.items()
+        }
+
+    def held(self, path: Path) -> tuple[Piece, ...]:
+        """The part of a path that its route locks."""
+        inside = [n for n, piece in enumerate(path.pieces) if piece.section in self.interlocked]
+        return path.pieces[: max(inside, default=0) + 1]
+
+    def stretch_at(self, joint: str, way: Way) -> Stretch:
+        """The one that leads this way from a joint."""
+        for piece in self.track.onward(joint, way):
+            if piece in self._stretch_of:
+                return self._stretch_of[piece]
+        return self.stretches.setdefault(f"at {joint}", Stretch(f"at {joint}", joint, joint, ()))
+
+    def approach(self, signal: Signal) -> tuple[str, ...] | None:
+        """The sections from which a train may be acting on a signal. None if some are dark."""
+        if signal.cleared_by:
+            return (signal.cleared_by,)
+        back, seen = OPPOSITE[signal.facing], dict[Piece, int]()
+        waiting = [(piece, _APPROACH_BLOCKS) for piece in self.track.onward(signal.at, back)]
+        while waiting:
+            piece, blocks = waiting.pop()
+            if seen.get(piece, 0) >= blocks or not piece.allows(signal.facing):
+                continue
+            if piece.section is None:
+                return None
+            seen[piece] = blocks
+            blocks -= (piece.end(back), signal.facing) in self.track.signal_at
+            waiting += [(it, blocks) for it, _ in self._signalled(piece, back) if blocks]
+        return sections_of(tuple(seen))
+
+    def _signalled(self, piece: Piece, way: Way) -> Iterator[tuple[Piece, Position | None]]:
+        """Where signalled moves can go: never over a hand switch reversed."""
+        switch = self.track.switch_at.get(piece.end(way))
+        for each, position in self.track.beyond(piece, way):
+            if not (switch and switch.kind == "hand" and position == "reverse"):
+                yield each, position
+
+    def _paths_from(self, signal: Signal) -> Iterator[Path]:
+        track, way = self.track, signal.facing
+        waiting = [Path((piece,), ()) for piece in track.onward(signal.at, way)]
+        while waiting:
+            path = waiting.pop()
+            piece, joint = path.pieces[-1], path.pieces[-1].end(way)
+            if not piece.allows(way):
+                continue
+            if (joint, way) in track.signal_at or not track.onward(joint, way):
+                yield path
+                continue
+            switch = track.switch_at.get(joint)
+            for each, position in reversed(list(self._signalled(piece, way))):
+                if switch and switch.kind == "spring" and position == "reverse":
+                    if not track.leg(piece, joint):
+                        continue
+                    position = "normal"  # the wheels push it over
+                lying = ((switch.name, position),) if switch and position else ()
+                waiting.append(Path((*path.pieces, each), (*path.switches, *lying)))
+
+    def _find_interlocked(self) -> set[str]:
+        track = self.track
+        joints = [it.at for it in track.plan.switches if it.kind != "hand"] + [*track.crossing_at]
+        self.interlocked = {name for it in joints for name in sections_of(tuple(track.around(it)))}
+        while True:
+            paths = (path for each in self.paths.values() for path in each)
+            more = {name for path in paths for name in sections_of(self.held(path))}
+            if more <= self.interlocked:
+                return self.interlocked
+            self.interlocked |= more
+
+    def _find_stretches(self) -> None:
+        plain = [piece for piece in self.track.plan.pieces if piece.section not in self.interlocked]
+        for first in plain:
+            if first in self._stretch_of:
+                continue
+            pieces = [first]
+            for way in WAYS:
+                pieces.reverse()
+                while (each := self._plain_after(pieces[-1], way)) is not None:
+                    pieces.append(each)
+            left, right = pieces[0].left, pieces[-1].right
+            name = next(iter(sections_of(tuple(pieces))), None)
+            if name is None or name in self.stretches:
+                name = f"{left} to {right}"
+            stretch = self.stretches[name] = Stretch(name, left, right, tuple(pieces))
+            self._stretch_of.update(dict.fromkeys(pieces, stretch))
+
+    def _plain_after(self, piece: Piece, way: Way) -> Piece | None:
+        following = (each for each, _ in self._signalled(piece, way))
+        return next((each for each in following if each.section not in self.interlocked), None)
+
+    def _route(self, signal: Signal, path: Path) -> Route:
+        track, way, held = self.track, signal.facing, self.held(path)
+        joints = [piece.end(way) for piece in held]
+        others = [
+            other
+            for joint in joints
+            if joint in track.crossing_at
+            for other in track.crossing_at[joint].at
+            if other != joint
+        ]
+        within = {track.switch_at[joint].name for joint in joints if joint in track.switch_at}
+        rest, last = path.pieces[len(held) :], path.pieces[-1].end(way)
+        following = track.signal_at.get((last, way))
+        target = self.stretch_at(joints[-1], way)
+        return Route(
+            signal=signal.name,
+            switches=tuple(each for each in path.switches if each[0] in within),
+            sections=sections_of(held),
+            crosses=sections_of(tuple(piece for it in others for piece in track.around(it))),
+            origin=self.stretch_at(signal.at, OPPOSITE[way]).name,
+            target=target.name,
+            beyond=target.along(way)[0].section if target.pieces else None,
+            following=following.name if following else None,
+            to_buffer=last in track.plan.buffers,
+            diverging=any(
+                track.leg(piece, end) == "reverse"
+                for piece in held
+                for end in (piece.left, piece.right)
+            ),
+            dark=any(piece.section is None for piece in rest),
+            trap=any(piece.dead for piece in held),
+            feet=sum(piece.feet for piece in held),
+            mph=min(piece.mph for piece in held),
+        )

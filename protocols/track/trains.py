@@ -1,0 +1,20 @@
+"""A train, as the timetable gives it to the railway and to the dispatcher."""
+
+from dataclasses import dataclass
+
+from protocols.track.plan import Way
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    name: str
+    origin: str  # joints
+    destination: str
+    way: Way
+    rank: int  # its class: 1 is superior to 2
+    feet: float
+    mph: float
+    accelerating: float  # mph a second
+    braking: float
+    stops: tuple[tuple[str, int], ...]  # joints, each with how long it stands there
+    stay_us: int | None  # at a destination within the plan, until it is taken off
