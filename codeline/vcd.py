@@ -8,10 +8,12 @@ from typing import TextIO
 from vcd import VCDWriter
 
 from codeline.line import units_in
-from codeline.records import Contacts, Record, Relays
+from codeline.records import Contacts, End, Record, Relays
 
 # PulseView makes a sample of every tick, so at 1 us an hour of line would be 3.6 billion of them.
 TICK_US = 100
+# A run ends the moment that its last code is whole. A slower reader needs to see the rest go on.
+_REST_US = 2_000_000
 
 
 def write_vcd(file: TextIO, lines: Mapping[str, Sequence[str]], records: Iterable[Record]) -> None:
@@ -37,6 +39,8 @@ def write_vcd(file: TextIO, lines: Mapping[str, Sequence[str]], records: Iterabl
                 for unit in units_in(masks[key] ^ record.mask):
                     writer.change(signals[key][unit], tick, record.mask >> unit & 1)
                 masks[key] = record.mask
+            elif isinstance(record, End) and record.reason == "rest":
+                tick += _REST_US // TICK_US
         writer.flush(tick + 1)
 
 

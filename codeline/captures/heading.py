@@ -58,11 +58,11 @@ def read_heading(capture: Capture, lines: list[str]) -> Heading:
             rates["late" if rate[1] else "known"] = sample_rate(rate[2])
         elif channels := _CHANNELS.match(line):
             listed = [it for name in re.split("[,;\t|]", channels[1]) if (it := name.strip('" '))]
-        elif len(cells := split(line, separator)) >= len(row):
+        elif len(cells := split(line, separator)) >= len(row) or _time_column(cells) == 0:
             labels = labels if cells[0].startswith(";") else cells
 
     rate_hz = rates.get("known") or rates.get("late", 0)
-    column = next((n for n, it in enumerate(labels[: len(row)]) if _TIME.match(it.lower())), None)
+    column = _time_column(labels[: len(row)])
     unlisted = listed and len(row) > len(listed)
     if column is None and (
         unlisted or level(row[0] or "0") is None or _UNIT.search(" ".join(labels[:1]))
@@ -89,15 +89,26 @@ def read_heading(capture: Capture, lines: list[str]) -> Heading:
     if not logic:
         capture.refuse("no column holds levels, 0 or 1", "Export the digital channels.", first + 1)
     capture.format = "sigrok CSV" if rate_hz else "CSV"
-    return Heading(first, separator, {n: names.get(n, "") for n in logic}, len(row), timing)
+    width = max(len(row), len(labels))
+    return Heading(first, separator, {n: names.get(n, "") for n in logic}, width, timing)
 
 
 def _find_first_row(lines: list[str]) -> tuple[int, str] | None:
     """Its index, and its separator."""
+    above = ""
     for index, line in enumerate(lines[:_MOST_LINES]):
-        if fitting := [mark for mark in _SEPARATORS if _is_row(split(line, mark))]:
-            return index, next((mark for mark in fitting if mark in line), ",")
+        for mark in [it for it in _SEPARATORS if it in line] or [","]:
+            cells, labels = split(line, mark), split(above, mark)
+            # Under labels it is a row whatever else it holds, so that a flaw in it is not missed.
+            labelled = mark != " " and len(labels) > 1 and _time_column(labels) is not None
+            if _is_row(cells) or (labelled and any(level(it) is not None for it in cells)):
+                return index, mark
+        above = line if line.strip(_SEPARATORS) else above
     return None
+
+
+def _time_column(labels: list[str]) -> int | None:
+    return next((n for n, label in enumerate(labels) if _TIME.match(label.lower())), None)
 
 
 def _is_row(cells: list[str]) -> bool:

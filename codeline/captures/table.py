@@ -36,6 +36,7 @@ class _Rows:
         self._capture = capture
         self._heading = heading
         self._traces = {column: capture.add(name) for column, name in heading.names.items()}
+        self._needed = 1 + max(*self._traces, heading.timing.column or 0)
         self._samples = 0
         self._start_us: float | None = None
 
@@ -57,7 +58,7 @@ class _Rows:
         self.line += count
         cells = split(row, self._heading.separator)
         # sigrok puts remarks of its own among the rows.
-        if not cells or cells[0].startswith((";", "#", "META ", "FRAME-")):
+        if not cells or cells[0].startswith((";", "# ", "META ", "FRAME-")):
             return
         try:
             self._take_cells(cells, count)
@@ -67,8 +68,10 @@ class _Rows:
 
     def _take_cells(self, cells: list[str], count: int) -> None:
         capture, timing = self._capture, self._heading.timing
-        if len(cells) != self._heading.width:
-            cause = f"the first row has {self._heading.width} cells, and this one {len(cells)}"
+        # Words beside a row are someone's remark. A number there is a cell that was split in two.
+        beyond = cells[self._heading.width :]
+        if len(cells) < self._needed or any(number(cell) is not None for cell in beyond):
+            cause = f"a row has {self._heading.width} cells, and this one {len(cells)}"
             raise ValueError(cause, _EXPORT_AGAIN)
         levels = [level(cells[column]) for column in self._traces]
         if None in levels:

@@ -14,9 +14,8 @@ from compose.profile import ProfileFile
 
 def take_in_recordings(document: Table) -> Iterator[Problem]:
     """A path starts from the folder of the file that it is written in."""
-    scripted = [table(step).get("fault") for step in items(document.get("script"))]
     edges = 0
-    for fault in map(table, [*items(document.get("faults")), *scripted]):
+    for fault in map(table, items(document.get("faults"))):
         if fault.get("kind") != "recording":
             continue
         place = place_of(fault.get("file"), fault)
