@@ -2,7 +2,7 @@
 
 import signal
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,9 +11,12 @@ import typer
 from typer import Option
 
 from codeline.errors import Place, Problem, Unusable
-from compose.cli.options import Json, stop_signals
+from compose.cli.captures import Channel, Polarity, polarity_of
+from compose.cli.options import Json, Overwrite, stop_signals
 
 if TYPE_CHECKING:
+    from compose.conform.folder import Folder
+    from compose.conform.suite import Suite
     from compose.practice.defects import Role
 
 app = typer.Typer()
@@ -106,6 +109,118 @@ def unit(
             print(f"Type {COMMANDS[role]}.", file=sys.stderr)
         sys.stdout.flush()
         practice.serve()
+
+
+@app.command()
+def conform(
+    profile: _Profile,
+    role: _Which,
+    out: Annotated[Path, Option(metavar="DIR", help="For the report, JUnit XML and journal.")],
+    port: Annotated[
+        str | None, Option(metavar="DEVICE", help="The adapter's serial device, or a pyserial URL.")
+    ] = None,
+    address: Annotated[
+        str | None, Option(metavar="A", help="The station; by default, it is looked for.")
+    ] = None,
+    full: Annotated[bool, Option("--full", help="Every case, and finer searches.")] = False,
+    only: Annotated[
+        list[str] | None, Option(metavar="TEST", help="Make just this test. May be repeated.")
+    ] = None,
+    limits: Annotated[
+        Path | None, Option(metavar="FILE", help="Limits from a manual, to pass or fail against.")
+    ] = None,
+    loop_back: _LoopBack = None,
+    prompt: Annotated[
+        bool | None,
+        Option("--prompt/--no-prompt", help="Ask a person to help; by default, at a terminal."),
+    ] = None,
+    capture: Annotated[
+        Path | None, Option(metavar="FILE", help="Judge a recording, in place of --port.")
+    ] = None,
+    channel: Channel = None,
+    polarity: Polarity = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """Test a real code unit through an adapter, and write a report."""
+    from codeline.gateway.port import SerialPort
+    from compose.conform.folder import Folder
+    from compose.conform.limits import load_limits
+    from compose.conform.standard import Standard
+    from compose.conform.suite import CHECKS, Suite, choose
+    from compose.files.loader import load_profile
+    from compose.practice.keyboard import in_background
+    from compose.practice.loops import load_loop_back
+    from compose.practice.rig import check_address
+    from compose.views.conform import AtTerminal, show_outcome, show_result
+
+    if (port is None) == (capture is None):
+        cause = "there is nothing to test" if port is None else "--capture is given too"
+        raise _bad("--port", cause, "Give either --port DEVICE or --capture FILE.")
+    for_port = {"--full": full, "--loop-back": loop_back, "--prompt": prompt}
+    for flag, given in (
+        for_port if capture else {"--channel": channel, "--polarity": polarity}
+    ).items():
+        if given:
+            raise _bad(
+                flag, f"it has no use with {'--capture' if capture else '--port'}", "Leave it out."
+            )
+    code = load_profile(profile)
+    layout, only = code.figures.layout, only or []
+    standard = Standard(code, role.word, load_limits(limits, layout, CHECKS) if limits else None)
+    wiring = load_loop_back(loop_back, layout, role.word)
+    if address is not None:
+        check_address(address, layout)
+    choose(role.word, only)
+    folder = Folder(out, overwrite)
+
+    if capture:
+        from codeline.captures import read_recording
+        from compose.conform.recorded import judge_recording
+
+        recording = read_recording(capture, code.figures, channel, polarity_of(polarity))
+        report = judge_recording(recording, str(capture), standard, address, only)
+        for result in report.results:
+            show_result(result, as_json)
+        folder.make()
+        folder.write(report)
+        show_outcome(report, folder, as_json)
+    else:
+        if prompt is None:
+            prompt = sys.stdin is not None and sys.stdin.isatty() and sys.stderr.isatty()
+            prompt = prompt and not in_background()
+        with closing(SerialPort(port or "")) as serial:
+            person = AtTerminal() if prompt else None
+            suite = Suite(serial, standard, address, wiring, person, full, only)
+            folder.make()
+            if address is None:
+                print("Looking for the address. --address saves that time.", file=sys.stderr)
+            _run(suite, folder, as_json)
+        report = suite.report
+    raise typer.Exit(1 if report.failed else 0)
+
+
+def _run(suite: "Suite", folder: "Folder", as_json: bool) -> None:
+    """What was found is written however the run ends."""
+    from compose.conform.journal import write_journal
+    from compose.views.conform import show_outcome, show_result
+
+    received: list[int] = []
+
+    def stop(number: int, _: object) -> None:
+        received.append(number)
+        suite.pair.interrupted = True
+
+    for number in stop_signals():
+        signal.signal(number, stop)
+    try:
+        suite.run(lambda result: show_result(result, as_json))
+    finally:
+        folder.write(suite.report)
+        write_journal(folder.journal, folder.overwrite, suite)
+        show_outcome(suite.report, folder, as_json)
+    if received:
+        raise typer.Exit(128 + received[0])
 
 
 def _bad(flag: str, cause: str, cure: str) -> Unusable:

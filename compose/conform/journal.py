@@ -1,0 +1,51 @@
+"""The test set's journal: a line of one station, whose two contacts are the real pair's ends."""
+
+import heapq
+from collections.abc import Iterator
+from contextlib import closing
+from importlib.metadata import version
+from pathlib import Path
+
+from codeline.gateway.link import Overrun
+from codeline.journal import Header, JournalWriter
+from codeline.records import Contacts, End, Event, Record, Relays
+from compose.conform.suite import Suite
+from compose.files.loader import loads
+
+_BOTH = 0b11
+
+
+def write_journal(path: Path, overwrite: bool, suite: Suite) -> None:
+    standard, field = suite.unit.standard, suite.unit.field
+    office, station = ("test_set", "unit") if field else ("unit", "test_set")
+    line = {
+        "profile": standard.profile.as_written(),
+        "office": office,
+        "stations": {station: {"address": suite.unit.known_address or "auto", "mile": 1}},
+    }
+    network = loads({"version": 1, "name": "conform", "lines": {"pair": line}})
+    header = Header(network.as_written(), f"codeline {version('ctc-codeline')} conform")
+    events = sorted(suite.talk.events, key=lambda it: it.at_us)
+    with closing(JournalWriter(path, header, overwrite)) as journal:
+        at_us = 0
+        for record in heapq.merge(_line(suite, field), events, key=lambda it: it.at_us):
+            journal.write(record)
+            at_us = record.at_us
+        journal.write(End(max(at_us, suite.pair.seen_us), "conform"))
+
+
+def _line(suite: Suite, field: bool) -> Iterator[Record]:
+    """While we hold the line the unit's contact is hidden, and is shown as it was last seen."""
+    our_bit, its_bit = (1, 2) if field else (2, 1)
+    contacts, on = 0, True
+    for news in suite.pair.history:
+        if isinstance(news, Overrun):
+            yield Event(news.at_us, "overrun", {"line": "pair", "reason": news.reason})
+            continue
+        hidden = contacts & its_bit
+        mask = our_bit * news.ours | (0 if news.on else hidden if news.ours else its_bit)
+        if mask != contacts:
+            yield Contacts(news.at_us, 0, contacts := mask)
+        if news.on != on:
+            on = news.on
+            yield Relays(news.at_us, 0, _BOTH * on)
