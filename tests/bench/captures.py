@@ -3,7 +3,6 @@
 It makes sessions of the same 30 codes at three sample rates, and fails past 10 s or 200 MB.
 """
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -16,6 +15,13 @@ from tests.codeline.captures.analyser import key, session, some_codes
 from tests.helpers import COMMAND
 
 MOST_SECONDS, MOST_MB = 10, 200
+# A child's peak counts its parent's size, so a small parent goes between.
+GAUGE = [
+    sys.executable,
+    "-c",
+    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)",
+]
 
 
 def make(folder, samples_a_ms):
@@ -31,14 +37,12 @@ def make(folder, samples_a_ms):
 
 def measure(path):
     began = time.monotonic()
-    command = [*COMMAND, "decode", path, "--profile", "uss-506", "--json"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        codes = process.stdout.read().count(b'"event": "code"')
-        _, status, usage = os.wait4(process.pid, 0)
-    seconds, peak_mb = time.monotonic() - began, usage.ru_maxrss / 1000
-    cpu = usage.ru_utime + usage.ru_stime
-    print(f"{path.name}: {codes} codes, {seconds:.1f} s ({cpu:.1f} s of CPU), {peak_mb:.0f} MB")
-    return status == 0 and seconds < MOST_SECONDS and peak_mb < MOST_MB
+    command = [*GAUGE, *COMMAND, "decode", path, "--profile", "uss-506", "--json"]
+    *events, peak_kb = subprocess.run(command, capture_output=True, check=True).stdout.splitlines()
+    seconds, peak_mb = time.monotonic() - began, int(peak_kb) / 1000
+    codes = sum(b'"event": "code"' in event for event in events)
+    print(f"{path.name}: {codes} codes, {seconds:.1f} s, {peak_mb:.0f} MB")
+    return seconds < MOST_SECONDS and peak_mb < MOST_MB
 
 
 if __name__ == "__main__":
