@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from codeline.errors import HostLost, Unusable
-from compose.cli import experiments, firmware, journals, networks, orders, runs, units
+from compose.cli import captures, experiments, firmware, journals, networks, orders, runs, units
 
 _MOST_PROBLEMS_SHOWN = 100
 
@@ -22,7 +22,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for commands in runs, experiments, networks, orders, journals, units, firmware:
+for commands in runs, experiments, networks, orders, journals, units, captures, firmware:
     app.add_typer(commands.app)
 
 
