@@ -132,7 +132,7 @@ class Territory:
                 if (it.means, it.of) == (means, of) and (plant.name, it.name) in self._stations
             }
 
-        switch_levers, switch_lamps = {}, []
+        switch_levers, switch_lamps = dict[Lever, bool](), []
         for lever, position in lying.items():
             levers, lamps = (
                 wired(it, "switch", lever) for it in (plant.controls, plant.indications)
