@@ -18,7 +18,6 @@ from compose.conform.talk import Talk
 from compose.practice.defects import Role
 from compose.practice.loops import LoopBack
 from compose.views.terminal import clock
-from protocols.messages import NEVER
 
 QUICK_US: Final = 172_000_000  # which leaves room to finish a code within 3 minutes
 _BRIEF_SEARCH_US: Final = 10_000_000  # a longer search for the address is not taken out of that

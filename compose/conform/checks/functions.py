@@ -20,7 +20,8 @@ def functions(unit: Subject) -> Finding:
         exchange = unit.put(pattern)
         if (up := unit.relays_up(seen)) != pattern:
             unit.talk.settle(unit.talk.long_gap_us)  # so that it is not our haste
-            unit.put(pattern, patient=True)
+            if not unit.put(pattern, patient=True).heard and unit.recalls:
+                raise Unobserved("The unit stopped answering. Its cut-out may have acted.")
             up = unit.relays_up(seen)
         lacking, extra = lacking | (pattern - up), extra | (up - pattern)
         name = f"{noun.capitalize()}s up after functions {listed(pattern)}"
@@ -38,8 +39,12 @@ def functions(unit: Subject) -> Finding:
         cause += f" The fault may also be in the loop-back wire, or the {unit.input_noun} it feeds."
     hidden = set(range(1, unit.standard.takes.functions + 1)) - seen
     unseen = f"No loop-back shows {noun} {listed(hidden)}." if hidden else ""
-    well = f"{len(seen)} {noun}s followed {len(measurements)} patterns of functions."
-    return Finding(measurements, cause, waves[:2] or [exchange.wave], unseen, well)
+    faults = {"Down when it should be up": lacking, "Up when it should be down": extra}
+    summary = " ".join(
+        f"{what}: {noun} {listed(which)}." for what, which in faults.items() if which
+    )
+    summary = summary or f"{len(seen)} {noun}s followed {len(measurements)} patterns of functions."
+    return Finding(measurements, cause, waves[:2] or [exchange.wave], unseen, summary)
 
 
 def _patterns(relays: list[int], alone: bool) -> list[set[int]]:
@@ -79,7 +84,8 @@ def inputs(unit: Subject) -> Finding:
 
     for number in free:
         changed, wave = retried(partial(move, number))
-        found = "no code" if changed is None else f"function {listed(changed)} changed"
+        found = f"function {listed(changed)} changed" if changed else "no function changed"
+        found = "no code" if changed is None else found
         name, met = f"{noun.capitalize()} {number}", changed == {number}
         measurements.append(Measurement(name, found, f"function {number} changed", basis, met))
         waves += [] if met else [wave]
@@ -87,7 +93,7 @@ def inputs(unit: Subject) -> Finding:
         f"The circuit of that {noun} is open or crossed; with no code at all, its start circuit."
     )
     well = f"Each of {noun}s {listed(free)} changed its own step."
-    return Finding(measurements, cause, waves[:2] or [wave], all_well=well)
+    return Finding(measurements, cause, waves[:2] or [wave], summary="" if waves else well)
 
 
 def delivery(unit: Subject) -> Finding:
@@ -112,7 +118,10 @@ def delivery(unit: Subject) -> Finding:
             raise Unobserved(f"The {unit.relay_noun} {relay} does not drop.")
         unit.standing = None
         exchange = unit.talk.exchange(title, unit.talk.lengths(unit.steps({relay})[:cut]), True)
-        return bool(unit.relays_up([relay])), exchange.wave
+        acted = bool(unit.relays_up([relay]))
+        if frame.progressive and not acted:
+            unit.still_listens()
+        return acted, exchange.wave
 
     acted, wave = retried(attempt)
     words = {True: "step by step", False: "only when the code is whole"}

@@ -46,6 +46,8 @@ def sends_again(unit: Subject) -> Finding:
     by_input = unit.wiring.loops or not unit.recalls
     basis = standard.start_rule("sends-again") if by_input else standard.rule("sends-again")
     again = bool(unit.own(contest.heard))
+    if not again:
+        unit.still_listens()  # a unit that has cut out is silent too
     found = "sent again" if again else "not sent again"
     cause = "Its start relay does not stick until the code is whole."
     measurement = Measurement("An interrupted code", found, "sent again", basis, again)
@@ -156,10 +158,10 @@ def _contest(unit: Subject, title: str, lengths_us: Sequence[int], shared: int) 
 
 
 def _yields(unit: Subject, test: str, name: str, contest: Exchange) -> Finding:
-    found = "it gave up the line" if contest.alone else "it went on sending"
+    found = "gave way" if contest.alone else "went on sending"
     basis = unit.standard.rule(test, standing="inferred")
     cause = "It does not notice that the line differs from what it sends: that check is bridged."
-    measurement = Measurement(name, found, "it gives up the line", basis, contest.alone)
+    measurement = Measurement(name, found, "to give way", basis, contest.alone)
     return Finding([measurement], cause, [contest.wave])
 
 

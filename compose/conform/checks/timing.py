@@ -111,7 +111,8 @@ def _search(
         wave = unit.last.wave
         waves[taken] = wave._replace(title=f"{wave.title}, {'taken' if taken else 'not taken'}")
         probes += 1
-    if True not in waves:
+    measurement = window.meets(name, low_us, high_us)
+    if not measurement.met:
         unit.still_listens()
     slow = window.max_us is not None and low_us >= window.max_us
     part = "resets it" if name == "Reset time" else "tells long steps from short"
@@ -119,4 +120,4 @@ def _search(
         f"The slow-release relay that {part} lets go too {'late' if slow else 'soon'}. Check the "
         "local battery's voltage, then that relay's adjustment and whatever slows it."
     )
-    return Finding([window.meets(name, low_us, high_us)], cause, list(waves.values()))
+    return Finding([measurement], cause, list(waves.values()))
