@@ -1,6 +1,7 @@
 """Checks a file's railway, and all that names a part of it."""
 
 from collections.abc import Collection, Iterator
+from itertools import islice
 from typing import Any
 
 from codeline.errors import Problem, suggest
@@ -13,9 +14,10 @@ from compose.railway.plan import draw_plan
 from compose.railway.state import FACTS
 from protocols.track.circuits import Circuits
 from protocols.track.plan import WAYS, Track
-from protocols.track.routes import MOST_ROUTES, Layout, TooManyRoutes, sections_of
+from protocols.track.routes import MOST_ROUTES, MOST_STEPS, Layout, TooManyRoutes, sections_of
 
 _ORDER_KEYS = ("train", "switch", "signal", "section", "key", "dispatcher")
+_MOST_FLAWS = 50  # more would not be read, and each looks for a name that was meant
 
 
 def read_railway(document: dict[str, Any], problems: list[Problem]) -> Circuits | None:
@@ -28,15 +30,15 @@ def read_railway(document: dict[str, Any], problems: list[Problem]) -> Circuits 
     if tree is None or not (entry := validate(RailwayEntry, tree, problems)):
         return None
     track = Track(draw_plan(entry))
-    flaws = list(inspect_track(entry, track))
-    try:
-        layout = None if flaws else Layout(track)
-        flaws += inspect_routes(layout) if layout else []
-    except TooManyRoutes as error:
-        cause = f"there are more routes than the limit of {MOST_ROUTES:,}"
-        flaws.append(
-            Flaw(("signals", error.args[0]), cause, "Put more signals among the switches.")
-        )
+    flaws, layout = list(islice(inspect_track(entry, track), _MOST_FLAWS)), None
+    if not flaws:
+        try:
+            layout = Layout(track)
+            flaws += islice(inspect_routes(layout), _MOST_FLAWS)
+        except TooManyRoutes as error:
+            cause = f"the routes are past the limit of {MOST_ROUTES:,}, or {MOST_STEPS:,} pieces"
+            cure = "Put more signals among the switches."
+            flaws.append(Flaw(("signals", error.args[0]), cause, cure))
     for path, cause, cure in flaws:
         part, place = tree, None
         for step in path:

@@ -11,6 +11,8 @@ Lock = Literal["detector", "route", "sectional", "approach", "time", "traffic"]
 
 WAYS: Final[tuple[Way, Way]] = ("left", "right")
 OPPOSITE: Final[dict[Way, Way]] = {"left": "right", "right": "left"}
+# How near to a switch, on its legs, or to a crossing, a train fouls the other track (assumed).
+FOULING_FEET: Final = {"switch": 80.0, "crossing": 15.0}
 
 
 @dataclass(frozen=True, slots=True, eq=False)

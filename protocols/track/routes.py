@@ -12,11 +12,12 @@ from typing import Final, NamedTuple
 from protocols.track.plan import OPPOSITE, WAYS, Piece, Position, Signal, Track, Way
 
 MOST_ROUTES: Final = 2000
+MOST_STEPS: Final = 100_000  # pieces, summed over every path that is tried
 _APPROACH_BLOCKS: Final = 2
 
 
 class TooManyRoutes(ValueError):
-    """Its argument is the signal at which the count was passed."""
+    """Its argument is the signal at which a limit was passed."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +25,7 @@ class Route:
     signal: str
     switches: tuple[tuple[str, Position], ...]
     sections: tuple[str, ...]  # in the order that a train takes them
-    crosses: tuple[str, ...]  # the sections of other tracks that it crosses
+    crosses: tuple[str, ...]  # the sections of other tracks that it crosses or fouls
     origin: str  # the stretches that it joins
     target: str
     beyond: str | None  # the first section of the target
@@ -70,14 +71,8 @@ class Layout:
     def __init__(self, track: Track) -> None:
         self.track = track
         self.homes = {it.name: it for it in track.plan.signals if it.kind == "home"}
-        self.paths: dict[str, list[Path]] = {}
-        room = MOST_ROUTES
-        for name, signal in self.homes.items():
-            self.paths[name] = []
-            for path in self._paths_from(signal):
-                self.paths[name].append(path)
-                if (room := room - 1) < 0:
-                    raise TooManyRoutes(name)
+        self._routes_left, self._steps_left = MOST_ROUTES, MOST_STEPS
+        self.paths = {name: list(self._paths_from(it)) for name, it in self.homes.items()}
         self.interlocked = self._find_interlocked()
         self.stretches: dict[str, Stretch] = {}
         self._stretch_of: dict[Piece, Stretch] = {}
@@ -100,7 +95,7 @@ class Layout:
         return self.stretches.setdefault(f"at {joint}", Stretch(f"at {joint}", joint, joint, ()))
 
     def approach(self, signal: Signal) -> tuple[str, ...] | None:
-        """The sections from which a train may be acting on a signal. None if some are dark."""
+        """The sections from which a train may be acting on a signal. None if its block is dark."""
         if signal.cleared_by:
             return (signal.cleared_by,)
         back, seen = OPPOSITE[signal.facing], dict[Piece, int]()
@@ -109,7 +104,7 @@ class Layout:
             piece, blocks = waiting.pop()
             if seen.get(piece, 0) >= blocks or not piece.allows(signal.facing):
                 continue
-            if piece.section is None:
+            if piece.section is None and blocks == _APPROACH_BLOCKS:
                 return None
             seen[piece] = blocks
             blocks -= (piece.end(back), signal.facing) in self.track.signal_at
@@ -128,20 +123,35 @@ class Layout:
         waiting = [Path((piece,), ()) for piece in track.onward(signal.at, way)]
         while waiting:
             path = waiting.pop()
-            piece, joint = path.pieces[-1], path.pieces[-1].end(way)
-            if not piece.allows(way):
-                continue
-            if (joint, way) in track.signal_at or not track.onward(joint, way):
-                yield path
-                continue
-            switch = track.switch_at.get(joint)
-            for each, position in reversed(list(self._signalled(piece, way))):
-                if switch and switch.kind == "spring" and position == "reverse":
-                    if not track.leg(piece, joint):
-                        continue
-                    position = "normal"  # the wheels push it over
-                lying = ((switch.name, position),) if switch and position else ()
-                waiting.append(Path((*path.pieces, each), (*path.switches, *lying)))
+            pieces, switches = list(path.pieces), list(path.switches)
+            while pieces[-1].allows(way):
+                joint = pieces[-1].end(way)
+                if (joint, way) in track.signal_at or not track.onward(joint, way):
+                    self._routes_left -= 1
+                    yield Path(tuple(pieces), tuple(switches))
+                    break
+                if not (choices := list(self._choices(pieces[-1], way))):
+                    break
+                waiting += [Path((*pieces, it), (*switches, *lying)) for it, lying in choices[1:]]
+                pieces.append(choices[0][0])
+                switches += choices[0][1]
+            self._steps_left -= len(pieces)
+            if self._routes_left < 0 or self._steps_left < 0:
+                raise TooManyRoutes(signal.name)
+
+    def _choices(
+        self, piece: Piece, way: Way
+    ) -> Iterator[tuple[Piece, list[tuple[str, Position]]]]:
+        """Each piece that a route can take next, with how a switch must be detected for that."""
+        joint = piece.end(way)
+        switch = self.track.switch_at.get(joint)
+        for each, position in self._signalled(piece, way):
+            if not (switch and position):
+                yield each, []
+            elif switch.kind != "spring":
+                yield each, [(switch.name, position)]
+            elif position == "normal" or self.track.leg(piece, joint):  # the wheels push it over
+                yield each, [(switch.name, "normal")]
 
     def _find_interlocked(self) -> set[str]:
         track = self.track
@@ -178,13 +188,6 @@ class Layout:
     def _route(self, signal: Signal, path: Path) -> Route:
         track, way, held = self.track, signal.facing, self.held(path)
         joints = [piece.end(way) for piece in held]
-        others = [
-            other
-            for joint in joints
-            if joint in track.crossing_at
-            for other in track.crossing_at[joint].at
-            if other != joint
-        ]
         within = {track.switch_at[joint].name for joint in joints if joint in track.switch_at}
         rest, last = path.pieces[len(held) :], path.pieces[-1].end(way)
         following = track.signal_at.get((last, way))
@@ -193,7 +196,7 @@ class Layout:
             signal=signal.name,
             switches=tuple(each for each in path.switches if each[0] in within),
             sections=sections_of(held),
-            crosses=sections_of(tuple(piece for it in others for piece in track.around(it))),
+            crosses=self._crossed(held, joints),
             origin=self.stretch_at(signal.at, OPPOSITE[way]).name,
             target=target.name,
             beyond=target.along(way)[0].section if target.pieces else None,
@@ -209,3 +212,15 @@ class Layout:
             feet=sum(piece.feet for piece in held),
             mph=min(piece.mph for piece in held),
         )
+
+    def _crossed(self, held: tuple[Piece, ...], joints: list[str]) -> tuple[str, ...]:
+        track, spots = self.track, list[str]()
+        for joint in joints:
+            if crossing := track.crossing_at.get(joint):
+                spots += crossing.at
+            # A power switch cannot be closed on a train that fouls it, but a spring switch can.
+            elif joint in track.switch_at and track.switch_at[joint].kind == "spring":
+                spots.append(joint)
+        own = sections_of(held)
+        near = sections_of(tuple(piece for spot in spots for piece in track.around(spot)))
+        return tuple(section for section in near if section not in own)
