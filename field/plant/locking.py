@@ -26,6 +26,7 @@ class RouteLock:
         self.timing: Lock | None = None
         self.free_us = NEVER
         self.shunted: set[str] = set()  # the sections that the train has been seen on
+        self._rear: str | None = None  # one that it has yet to be seen to leave
 
     @property
     def cleared(self) -> bool:
@@ -44,18 +45,41 @@ class RouteLock:
         else:
             self.held.clear()
 
-    def give_back(self) -> None:
-        self.timing, self.free_us = None, NEVER
+    def holds_ahead(self, section: str, occupied: Occupied) -> bool:
+        """Under the train the detector holds a switch; this lock is for what is ahead of it."""
+        return section in self.held and not (self.entered and occupied([section]))
 
     def follow_train(self, now_us: int, occupied: Occupied) -> None:
-        route = self.route
-        if not self.entered and occupied(route.sections[:1]):
-            self.entered = True
-            self.give_back()
+        if not self.entered and occupied(self.route.sections[:1]):
+            self._enter(occupied)
         if not self.entered:
             return
+        self._release_behind(occupied)
+        # What is still held and clear, the train has backed out of, or it was a track circuit that
+        # failed. Time frees that, except where the train might be standing on a dead piece.
+        if self.route.trap or occupied(self.held):
+            self.free_us = NEVER
+        elif self.free_us == NEVER:
+            self.free_us = now_us + self.home.signal.release_us
+
+    def _enter(self, occupied: Occupied) -> None:
+        self.entered, self.timing, self.free_us = True, None, NEVER
+        # One section alone cannot tell a train from a failure. With none beyond to bear it out,
+        # the train must be seen to leave the one in rear.
+        route = self.route
+        if len(route.sections) == 1 and (not route.beyond or occupied([route.beyond])):
+            self._rear = self.home.rear
+
+    def _release_behind(self, occupied: Occupied) -> None:
+        route = self.route
         onward = [*self.held, route.beyond] if route.beyond else self.held
         self.shunted.update(section for section in onward if occupied([section]))
+        if self._rear and occupied([self._rear]):
+            self.shunted.add(self._rear)
+        elif self._rear in self.shunted:
+            self._rear = None
+        if self._rear:
+            return
         # A section that clears before the next has been shunted has lost its train, not passed it.
         passed = 0
         for section, following in zip(self.held, [*onward[1:], None], strict=False):
@@ -64,9 +88,3 @@ class RouteLock:
             passed += 1
         if passed == len(self.held) or not route.trap:
             del self.held[:passed]
-        # So it has backed out, or a track circuit has failed and been mended. Time frees that,
-        # except where the train might be standing on a dead piece.
-        if route.trap or occupied(self.held):
-            self.free_us = NEVER
-        elif self.free_us == NEVER:
-            self.free_us = now_us + self.home.signal.release_us

@@ -2,19 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Final
 
+from field.plant.controls import Call, Controls, call_for
 from field.plant.locking import RouteLock
+from field.plant.switches import SwitchLevers
 from field.plant.wayside import Wayside
 from protocols.messages import Key
 from protocols.track.aspects import Aspect, leading_to
 from protocols.track.circuits import Function, Home, PlantCircuits
-from protocols.track.plan import WAYS, Position, Way
+from protocols.track.plan import Position, Way
 from protocols.track.routes import Route
 
-_Call = tuple[str, Way]  # a signal lever, and the way that it is turned
+_CLEAR_RATE: Final = 180
+_RATE_TOLERANCE: Final = 0.05  # one maker's "180" runs at 184.5
+_BLOCK_REFUSALS: Final = {"traffic": "traffic", "occupied": "occupied", "following": "occupied"}
 
-_CLEAR_RATE, _RATE_TOLERANCE = 180, 0.05  # one maker's "180" runs at 184.5
+_Entrance = tuple[str, Way]  # a stretch, and the way that leads into it
 
 
 class Plant(Wayside):
@@ -22,225 +26,166 @@ class Plant(Wayside):
         super().__init__(_wires_into(circuits))
         self._circuits = circuits
         self._name = circuits.name
-        self._controls = {function.name: function for function in circuits.controls}
-        self._relays: set[tuple[str, str, str]] = set()  # the control relays that are up
-        self._lever_of = {it.name: it.lever for it, _ in circuits.switches if it.kind == "power"}
-        self._sections_of: defaultdict[str, list[str]] = defaultdict(list)  # by switch lever
-        for switch, sections in circuits.switches:
-            if switch.kind == "power":
-                self._sections_of[switch.lever] += sections
-        self._homes: defaultdict[_Call, list[Home]] = defaultdict(list)
-        for home in circuits.homes:
-            self._homes[home.signal.lever, home.signal.facing].append(home)
+        self._controls = Controls(circuits)
+        self._switches = SwitchLevers(self, circuits)
         self._locks: list[RouteLock] = []
-        self._switch_calls: dict[str, None] = {}  # the levers to try, once
-        # Until a train takes the signal. Each has the refusal that was last reported for it.
-        self._calls: dict[_Call, str | None] = {}
-        self._thrown: dict[str, Position] = {}
+        self._homes: defaultdict[Call, list[Home]] = defaultdict(list)
+        self._entrances: dict[_Entrance, None] = {}
+        for home in circuits.homes:
+            self._homes[call_for(home.signal)].append(home)
+            self._entrances.update((_entrance(home, route), None) for route in home.routes)
 
     def take(self, key: Key, value: Any) -> None:
         match key:
             case ("control", _, name):
-                self._take_control(self._controls[name], value)
+                self._controls.take(name, value)
             case ("code", _):
-                self._switch_calls.update(dict.fromkeys(self._sections_of))
+                self._controls.take_code()
             case ("track", section):
                 self._take_approach(section, value)
             case ("key", _):
                 self._turn_key()
 
     def work(self) -> None:
-        self._follow_locks()
-        for lever in self._switch_calls:
-            self._throw(lever)
-        # A refused switch control is not kept. It would act whenever a track relay next picked up.
-        self._switch_calls.clear()
-        asked = [route for call in list(self._calls) if (route := self._answer(call))]
-        self._drive_signals(asked)
+        for lock in list(self._locks):
+            self._follow(lock)
+        if throws := self._controls.spend_switch_calls():
+            self._drive_signals()  # one that has just been taken away is at stop first
+        for lever, position in throws:
+            self._throw(lever, position)
+        wanted = {self._answer(call) for call in list(self._controls.signal_calls)}
+        wanted |= {_entrance(lock.home, lock.route) for lock in self._locks}
+        proceeding = self._drive_signals()
+        for entrance in self._entrances:
+            self.drive(("want", *entrance), entrance in wanted)
         for function in self._circuits.indications:
-            self.drive(("input", self._name, function.name), self._indicates(function))
-
-    def _take_control(self, function: Function, up: bool) -> None:
-        relay = function.means, function.of, function.value
-        (self._relays.add if up else self._relays.discard)(relay)
-        if function.means == "switch":
-            self._switch_calls[function.of] = None
-        elif function.means == "signal":
-            self._take_signal_lever(function.of)
-        elif function.means == "call_on" and up:
-            for lever in {
-                it.signal.lever: None for it in self._circuits.homes if it.signal.call_on
-            }:
-                self._take_signal_lever(lever)
-
-    def _take_signal_lever(self, lever: str) -> None:
-        for way in WAYS:
-            turned = {each for each in WAYS if ("signal", lever, each) in self._relays} == {way}
-            if turned:
-                self._calls.setdefault((lever, way), None)
-            else:
-                self._calls.pop((lever, way), None)
+            self.drive(("input", self._name, function.name), self._indicates(function, proceeding))
 
     def _take_approach(self, section: str, occupied: bool) -> None:
+        """At an automatic plant a train asks for its own signal, unless it is on its way out."""
         receding = any(lock.entered and lock.route.beyond == section for lock in self._locks)
-        for call, (home, *_) in self._homes.items():
+        for home in self._circuits.homes:
             if home.signal.cleared_by == section:
-                if occupied and not receding:
-                    self._calls.setdefault(call, None)
-                else:
-                    self._calls.pop(call, None)
+                self._controls.ask(call_for(home.signal), occupied and not receding)
 
     def _turn_key(self) -> None:
         for lock in self._locks:
             if lock.entered and lock.route.trap and not self.occupied(lock.held):
                 lock.held.clear()
 
-    def _follow_locks(self) -> None:
-        for lock in list(self._locks):
-            signal, before = lock.home.signal, lock.kind
-            call = signal.lever, signal.facing
-            lock.follow_train(self.now_us, self.occupied)
-            if lock.entered and before != "sectional":
-                self._calls.pop(call, None)  # a stick signal: its lever must be worked again
-            if lock.cleared and call not in self._calls:
-                lock.take_away(self.now_us, self.occupied)
-            gone_without = lock.kind != "route" and lock.kind in self._circuits.without
-            if not lock.held or gone_without or self.reached(lock.free_us):
-                self._locks.remove(lock)
-                self._report_route(lock, "free")
-            elif lock.kind != before:
-                self._report_route(lock, lock.kind)
+    def _follow(self, lock: RouteLock) -> None:
+        call, before = call_for(lock.home.signal), lock.kind
+        lock.follow_train(self.now_us, self.occupied)
+        if lock.entered and before != "sectional":
+            self._controls.ask(call, False)  # a stick signal: its lever must be worked again
+        if lock.cleared and call not in self._controls.signal_calls:
+            lock.take_away(self.now_us, self.occupied)
+        left_out = not lock.cleared and lock.kind in self._circuits.without
+        if not lock.held or left_out or self.reached(lock.free_us):
+            self._locks.remove(lock)
+            self._report_route(lock, "free")
+        elif lock.kind != before:
+            self._report_route(lock, lock.kind)
 
-    def _called(self, lever: str) -> Position | None:
-        normal, reverse = (("switch", lever, it) in self._relays for it in ("normal", "reverse"))
-        return None if normal == reverse else "normal" if normal else "reverse"
-
-    def _lies(self, lever: str) -> Position | None:
-        """How all of a lever's switches are detected, unless they are out of correspondence."""
-        switches = (name for name, each in self._lever_of.items() if each == lever)
-        found, *others = {self.inputs.get(("switch", name)) for name in switches}
-        return None if others or self._thrown.get(lever, found) != found else found
-
-    def _throw(self, lever: str) -> None:
-        position, sections = self._called(lever), self._sections_of[lever]
-        if position is None or self._lies(lever) == position:
+    def _throw(self, lever: str, position: Position) -> None:
+        if self._switches.lies(lever) == position:
             return
-        refusals = ["detector"] * self.occupied(sections)
+        sections = self._switches.sections[lever]
+        refusals = ["detector"] if self.occupied(sections) else []
         for lock in self._locks:
-            # Under the train the detector holds; sectional locking is for what is ahead of it.
-            if any(
-                it in lock.held and not (lock.entered and self.occupied([it])) for it in sections
-            ):
+            if any(lock.holds_ahead(section, self.occupied) for section in sections):
                 refusals.append(lock.kind)
         if refusal := next((it for it in refusals if it not in self._circuits.without), None):
             self.report("refused", plant=self._name, lever=lever, wanted=position, lock=refusal)
-            return
-        self._thrown[lever] = position
-        for name, each in self._lever_of.items():
-            if each == lever:
-                self.pulse(("throw", name), position)
+        else:
+            self._switches.throw(lever, position)
 
-    def _answer(self, call: _Call) -> tuple[Route, Way] | None:
-        """Lock a route for a call if that is safe. Gives a route that waits only on its block."""
-        homes = self._homes[call]
-        if any(lock.cleared and lock.home in homes for lock in self._locks):
+    def _answer(self, call: Call) -> _Entrance | None:
+        """Lock a route for a call if that is safe. Gives its block, once all else is ready."""
+        if any(lock.cleared and call_for(lock.home.signal) == call for lock in self._locks):
             return None
-        lined = [(home, it) for home in homes for it in home.routes if self._is_called_for(it)]
-        if not lined:
+        routes = ((home, route) for home in self._homes[call] for route in home.routes)
+        chosen = next((it for it in routes if self._switches.choose(it[1], self._controls)), None)
+        if chosen is None:
             self._refuse(call, "no route")
             return None
-        home, route = lined[0]
-        again = next((it for it in self._locks if it.timing and it.route is route), None)
-        conflicts = [
-            lock.kind
-            for lock in self._locks
-            if lock is not again
-            and any(it in lock.held for it in (*route.sections, *route.crosses))
-        ]
-        if conflicts and "route" not in self._circuits.without:
-            self._refuse(call, conflicts[0])
-        elif self.occupied((*route.sections, *route.crosses)):
-            self._refuse(call, "detector")
-        elif self._in_correspondence(route):
-            if self._aspect(home, route) == "stop":
-                if self._block(route, call[1]) in ("traffic", "occupied"):
-                    self._refuse(call, self._block(route, call[1]))
-                return route, call[1]
-            lock = again or RouteLock(home, route)
-            lock.give_back()
-            self._locks += [] if again else [lock]
-            self._report_route(lock, lock.kind)
-        return None
+        home, route = chosen
+        if refusal := self._refusal(route):
+            self._refuse(call, refusal)
+            return None
+        if not self._switches.are_lined_for(route):
+            return None
+        if self._aspect(home, route) != "stop":
+            self._lock(home, route)
+        elif refusal := _BLOCK_REFUSALS.get(self._block(home, route)):
+            self._refuse(call, refusal)
+        return _entrance(home, route)
 
-    def _is_called_for(self, route: Route) -> bool:
-        """By the control relays: a signal never clears over a switch that refused its control."""
-        for switch, position in route.switches:
-            if lever := self._lever_of.get(switch):
-                meant = self._called(lever) or self._thrown.get(lever) or self._lies(lever)
-                if meant != position:
-                    return False
-        return True
+    def _refusal(self, route: Route) -> str | None:
+        """What within the plant stands in a route's way. Its own time element does not."""
+        needed = {*route.sections, *route.crosses}
+        for lock in () if "route" in self._circuits.without else self._locks:
+            if not needed.isdisjoint(lock.held) and not (lock.timing and lock.route is route):
+                return lock.kind
+        return "detector" if self.occupied(needed) else None
 
-    def _in_correspondence(self, route: Route) -> bool:
-        for switch, position in route.switches:
-            lever = self._lever_of.get(switch)
-            if (self._lies(lever) if lever else self.inputs.get(("switch", switch))) != position:
-                return False
-        return True
+    def _lock(self, home: Home, route: Route) -> None:
+        self._locks = [it for it in self._locks if not (it.timing and it.route is route)]
+        self._locks.append(RouteLock(home, route))
+        self._report_route(self._locks[-1], "route")
 
-    def _block(self, route: Route, way: Way) -> str:
+    def _block(self, home: Home, route: Route) -> str:
         if route.target not in self._circuits.blocks:
             return "clear"
-        return str(self.inputs.get(("block", route.target, way), "unasked"))
+        return str(self.inputs.get(("block", *_entrance(home, route)), "unasked"))
 
     def _aspect(self, home: Home, route: Route) -> Aspect:
-        block = self._block(route, home.signal.facing)
-        if self.occupied((*route.sections, *route.crosses)) or not self._in_correspondence(route):
+        if self.occupied((*route.sections, *route.crosses)):
             return "stop"
-        if block == "occupied" and home.signal.call_on and ("call_on", "", "") in self._relays:
-            return "restricting"
-        if block != "clear":
+        if not self._switches.are_lined_for(route):
             return "stop"
-        following = self.aspect_of(route.following, route.to_buffer)
-        return "restricting" if route.dark else leading_to(following, route.diverging)
+        match self._block(home, route):
+            case "clear" if route.dark:
+                return "restricting"
+            case "clear":
+                return leading_to(self.aspect_of(route.following, route.to_buffer), route.diverging)
+            case "following" if home.signal.call_on and self._controls.calling_on:
+                return "restricting"
+        return "stop"
 
-    def _drive_signals(self, asked: list[tuple[Route, Way]]) -> None:
+    def _drive_signals(self) -> set[Call]:
+        """Gives the levers that have a signal at proceed."""
         cleared = {lock.route.signal: lock.route for lock in self._locks if lock.cleared}
+        proceeding = set()
         for home in self._circuits.homes:
             route = cleared.get(home.signal.name)
-            self.show(home.signal, self._aspect(home, route) if route else "stop")
-        asked += [(lock.route, lock.home.signal.facing) for lock in self._locks]
-        wanted = {(route.target, way) for route, way in asked}
-        for home in self._circuits.homes:
-            for route in home.routes:
-                entrance = route.target, home.signal.facing
-                self.drive(("want", *entrance), entrance in wanted)
+            aspect = self._aspect(home, route) if route else "stop"
+            self.show(home.signal, aspect)
+            if aspect != "stop":
+                proceeding.add(call_for(home.signal))
+        return proceeding
 
-    def _indicates(self, function: Function) -> bool:
-        means, of, value = function.means, function.of, function.value
-        if means == "switch":
-            return self._lies(of) == value
-        if means == "signal":
-            return any(
-                lock.cleared
-                and (lock.home.signal.lever, lock.home.signal.facing) == (of, value)
-                and self._aspect(lock.home, lock.route) != "stop"
-                for lock in self._locks
-            )
-        if means == "track":
-            trapped = (it for it in self._locks if it.route.trap and of in it.shunted)
-            return bool(self.inputs.get(("track", of))) or any(of in it.held for it in trapped)
-        if means == "block":
-            rate = self.inputs.get(("rate", of, value), _CLEAR_RATE)
-            return bool(abs(rate / _CLEAR_RATE - 1) > _RATE_TOLERANCE)
-        if means == "traffic":
-            return self.inputs.get(("traffic", of)) == value
+    def _indicates(self, function: Function, proceeding: set[Call]) -> bool:
+        of, value = function.of, function.value
+        match function.means:
+            case "switch":
+                return self._switches.lies(of) == value
+            case "signal":
+                return any(call == (of, value) for call in proceeding)
+            case "track":
+                trapped = (it for it in self._locks if it.route.trap and of in it.shunted)
+                return bool(self.inputs.get(("track", of))) or any(of in it.held for it in trapped)
+            case "block":
+                rate: float = self.inputs.get(("rate", of, value), _CLEAR_RATE)
+                return abs(rate / _CLEAR_RATE - 1) > _RATE_TOLERANCE
+            case "traffic":
+                return self.inputs.get(("traffic", of)) == value
         return any(lock.timing for lock in self._locks)
 
-    def _refuse(self, call: _Call, lock: str) -> None:
-        if self._calls[call] != lock:
-            self._calls[call] = lock
-            self.report("refused", plant=self._name, lever=call[0], wanted=call[1], lock=lock)
+    def _refuse(self, call: Call, lock: str) -> None:
+        if self._controls.signal_calls[call] != lock:
+            self._controls.signal_calls[call] = lock
+            self.report("refused", plant=self._name, lever=call.lever, wanted=call.way, lock=lock)
 
     def _report_route(self, lock: RouteLock, state: str) -> None:
         route = lock.route
@@ -249,20 +194,23 @@ class Plant(Wayside):
         )
 
 
+def _entrance(home: Home, route: Route) -> _Entrance:
+    return route.target, home.signal.facing
+
+
 def _wires_into(circuits: PlantCircuits) -> Iterator[Key]:
     yield from (("code", circuits.name), ("key", circuits.name))
     yield from (("control", circuits.name, it.name) for it in circuits.controls)
     yield from (("switch", switch.name) for switch, _ in circuits.switches)
+    sections = [section for _, around in circuits.switches for section in around]
     for home in circuits.homes:
         yield "lamp_out", home.signal.name
-        yield from (("track", section) for section in home.approach or ())
+        sections += [*(home.approach or ()), home.rear or ""]
         for route in home.routes:
-            yield from (
-                ("aspect", route.following or ""),
-                ("block", route.target, home.signal.facing),
-            )
-            sections = (*route.sections, *route.crosses, route.beyond or "")
-            yield from (("track", section) for section in sections)
+            yield "aspect", route.following or ""
+            yield "block", *_entrance(home, route)
+            sections += [*route.sections, *route.crosses, route.beyond or ""]
+    yield from (("track", section) for section in sections)
     for it in circuits.indications:
         if it.means == "block":
             yield "rate", it.of, it.value

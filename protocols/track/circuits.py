@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import pairwise
 from typing import Literal
 
 from protocols.track.plan import OPPOSITE, WAYS, Lock, Signal, Switch, Way
@@ -24,7 +24,8 @@ class Function:
 class Home:
     signal: Signal
     routes: tuple[Route, ...]
-    approach: tuple[str, ...] | None
+    approach: tuple[str, ...] | None  # the sections from which a train may be acting on it
+    rear: str | None  # the section that ends at it
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +69,9 @@ class Circuits:
         homes: defaultdict[str, list[Home]] = defaultdict(list)
         for name, signal in layout.homes.items():
             routes = tuple(layout.routes[name])
-            homes[signal.plant or ""].append(Home(signal, routes, layout.approach(signal)))
+            (rear,) = self._track.onward(signal.at, OPPOSITE[signal.facing])
+            home = Home(signal, routes, layout.approach(signal), rear.section)
+            homes[signal.plant or ""].append(home)
             for route in routes:
                 self._entered[route.target].add(signal.facing)
         self.blocks = {
@@ -87,8 +90,8 @@ class Circuits:
             ways = [way for way in ways if any(it.signal.facing == way for it in intermediates)]
         entrances = []
         for way in sorted(entered):
-            first = next((it.behind for it in intermediates if it.signal.facing == way), None)
-            entrances.append((way, sections_of(stretch.pieces) if first is None else first))
+            blocks = (it.behind for it in intermediates if it.signal.facing == way)
+            entrances.append((way, next(blocks, sections_of(stretch.along(way)))))
         return BlockCircuits(
             name=stretch.name,
             sections=sections_of(stretch.pieces),
@@ -106,19 +109,21 @@ class Circuits:
         )
 
     def _intermediates(self, stretch: Stretch, way: Way) -> list[Intermediate]:
-        found, signal_at, pieces = [], self._track.signal_at, stretch.along(way)
-        for n, piece in enumerate(pieces):
-            if signal := signal_at.get((piece.end(OPPOSITE[way]), way)):
-                more = takewhile(
-                    lambda it: (it.end(OPPOSITE[way]), way) not in signal_at, pieces[n + 1 :]
+        track, pieces, back = self._track, stretch.along(way), OPPOSITE[way]
+        starts = [n for n, piece in enumerate(pieces) if (piece.end(back), way) in track.signal_at]
+        found = []
+        for start, end in pairwise([*starts, len(pieces)]):
+            last = pieces[end - 1].end(way)
+            following = track.signal_at.get((last, way))
+            found.append(
+                Intermediate(
+                    signal=track.signal_at[pieces[start].end(back), way],
+                    behind=sections_of(pieces[:start]),
+                    guards=sections_of(pieces[start:end]),
+                    following=following.name if following else None,
+                    to_buffer=last in track.plan.buffers,
                 )
-                guarded = (piece, *more)
-                last = guarded[-1].end(way)
-                following = signal_at[last, way].name if (last, way) in signal_at else None
-                behind, to_buffer = sections_of(pieces[:n]), last in self._track.plan.buffers
-                found.append(
-                    Intermediate(signal, behind, sections_of(guarded), following, to_buffer)
-                )
+            )
         return found
 
     def _plant(self, name: str, homes: tuple[Home, ...]) -> PlantCircuits:

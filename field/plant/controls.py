@@ -1,0 +1,68 @@
+"""A plant's control relays, and the calls that they make on its switches and signals."""
+
+from typing import NamedTuple
+
+from protocols.track.circuits import PlantCircuits
+from protocols.track.plan import OPPOSITE, WAYS, Position, Signal, Way
+
+
+class Call(NamedTuple):
+    """A signal lever, and the way that it is turned."""
+
+    lever: str
+    way: Way
+
+
+def call_for(signal: Signal) -> Call:
+    return Call(signal.lever, signal.facing)
+
+
+class Controls:
+    def __init__(self, circuits: PlantCircuits) -> None:
+        # Each stands until a train takes the signal, and has the refusal last reported for it.
+        self.signal_calls: dict[Call, str | None] = {}
+        self._switch_calls: dict[str, None] = {}
+        self._functions = {function.name: function for function in circuits.controls}
+        self._up: set[tuple[str, str, str]] = set()
+        self._switch_levers = [it.of for it in circuits.controls if it.means == "switch"]
+        self._call_on_levers = [it.signal.lever for it in circuits.homes if it.signal.call_on]
+
+    @property
+    def calling_on(self) -> bool:
+        return ("call_on", "", "") in self._up
+
+    def position(self, lever: str) -> Position | None:
+        """None with neither relay up, or with both, as a wrong code can leave them."""
+        normal, reverse = (("switch", lever, it) in self._up for it in ("normal", "reverse"))
+        return None if normal == reverse else "normal" if normal else "reverse"
+
+    def take(self, name: str, up: bool) -> None:
+        function = self._functions[name]
+        (self._up.add if up else self._up.discard)((function.means, function.of, function.value))
+        if function.means == "switch":
+            self._switch_calls[function.of] = None
+        elif function.means == "signal":
+            self._take_signal_lever(function.of)
+        elif function.means == "call_on" and up:
+            for lever in self._call_on_levers:
+                self._take_signal_lever(lever)
+
+    def take_code(self) -> None:
+        """A whole code asks again for each switch, as its relays stand."""
+        self._switch_calls.update(dict.fromkeys(self._switch_levers))
+
+    def ask(self, call: Call, asked: bool) -> None:
+        if asked:
+            self.signal_calls.setdefault(call, None)
+        else:
+            self.signal_calls.pop(call, None)
+
+    def spend_switch_calls(self) -> list[tuple[str, Position]]:
+        """Each is tried once. One that was kept would act whenever a track relay next picked up."""
+        levers, self._switch_calls = self._switch_calls, {}
+        return [(lever, position) for lever in levers if (position := self.position(lever))]
+
+    def _take_signal_lever(self, lever: str) -> None:
+        for way in WAYS:
+            this, other = (("signal", lever, it) in self._up for it in (way, OPPOSITE[way]))
+            self.ask(Call(lever, way), this and not other)

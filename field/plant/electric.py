@@ -1,0 +1,44 @@
+"""Electric locks on the hand switches of a block."""
+
+from field.plant.wayside import Wayside
+from protocols.track.circuits import BlockCircuits
+
+
+class ElectricLocks:
+    def __init__(self, node: Wayside, circuits: BlockCircuits) -> None:
+        self._node, self._switches = node, circuits.switches
+        self._opened_us: dict[str, int] = {}  # the doors, by lever
+        self._unlocked: set[str] = set()
+
+    @property
+    def any_reversed(self) -> bool:
+        inputs = self._node.inputs
+        return any(inputs.get(("switch", it.name)) == "reverse" for it, _ in self._switches)
+
+    def take_door(self, lever: str, is_open: bool) -> None:
+        if is_open:
+            self._opened_us[lever] = self._node.now_us
+        else:
+            self._opened_us.pop(lever, None)
+
+    def opened_sections(self) -> set[str]:
+        """Those with a switch that is not normal, or whose lock's door is open."""
+        return {
+            section
+            for it, section in self._switches
+            if self._node.inputs.get(("switch", it.name)) != "normal" or it.lever in self._opened_us
+        }
+
+    def work(self) -> None:
+        node = self._node
+        for switch, section in self._switches:
+            if not (lock := switch.lock):
+                continue
+            if switch.lever in self._opened_us:
+                timed_out = node.reached(self._opened_us[switch.lever] + lock.time_us)
+                released = lock.release and node.occupied([lock.release])
+                if released or (timed_out and not node.occupied([section])):
+                    self._unlocked.add(switch.name)
+            else:
+                self._unlocked.discard(switch.name)
+            node.drive(("unlocked", switch.name), switch.name in self._unlocked)

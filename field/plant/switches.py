@@ -1,0 +1,52 @@
+"""A plant's switches, as their circuit controllers tell of them."""
+
+from collections import defaultdict
+
+from field.plant.controls import Controls
+from field.plant.wayside import Wayside
+from protocols.track.circuits import PlantCircuits
+from protocols.track.plan import Position
+from protocols.track.routes import Route
+
+
+class SwitchLevers:
+    def __init__(self, node: Wayside, circuits: PlantCircuits) -> None:
+        self.sections: defaultdict[str, list[str]] = defaultdict(list)  # what each lever is in
+        self._node = node
+        self._machines: defaultdict[str, list[str]] = defaultdict(list)
+        self._lever_of: dict[str, str] = {}
+        self._thrown: dict[str, Position] = {}
+        for switch, sections in circuits.switches:
+            if switch.kind == "power":
+                self.sections[switch.lever] += sections
+                self._machines[switch.lever].append(switch.name)
+                self._lever_of[switch.name] = switch.lever
+
+    def lies(self, lever: str) -> Position | None:
+        """How all of a lever's switches are detected, unless they are out of correspondence."""
+        first, *others = map(self._detected, self._machines[lever])
+        meant = self._thrown.get(lever, first)
+        return first if all(it == first for it in (meant, *others)) else None
+
+    def throw(self, lever: str, position: Position) -> None:
+        self._thrown[lever] = position
+        for name in self._machines[lever]:
+            self._node.pulse(("throw", name), position)
+
+    def choose(self, route: Route, controls: Controls) -> bool:
+        """The control relays come first, so no signal clears over a switch that was refused."""
+        return all(
+            position == (controls.position(lever) or self._thrown.get(lever) or self.lies(lever))
+            for switch, position in route.switches
+            if (lever := self._lever_of.get(switch))
+        )
+
+    def are_lined_for(self, route: Route) -> bool:
+        for switch, position in route.switches:
+            lever = self._lever_of.get(switch)
+            if position != (self.lies(lever) if lever else self._detected(switch)):
+                return False
+        return True
+
+    def _detected(self, switch: str) -> Position | None:
+        return self._node.inputs.get(("switch", switch))
