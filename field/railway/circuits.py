@@ -1,7 +1,6 @@
 """Track circuits."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from typing import Final
 
 from field.railway.ground import Ground
@@ -14,8 +13,8 @@ _PICK_UP_US: Final = 5_000_000
 
 class TrackCircuits:
     def __init__(self, node: WiredNode, ground: Ground) -> None:
-        self.failed: set[str] = set()
-        self.unshunted: set[str] = set()
+        self._failed: set[str] = set()
+        self._unshunted: set[str] = set()
         self._node, self._trains_on = node, ground.trains_on
         self._pieces: defaultdict[str, list[Piece]] = defaultdict(list)
         for piece in ground.track.plan.pieces:
@@ -25,14 +24,23 @@ class TrackCircuits:
         self._picking_up = dict.fromkeys(self._pieces, 0)
         self._stale: dict[str, None] = {}
 
-    def touch(self, sections: Iterable[str | None]) -> None:
-        self._stale.update((section, None) for section in sections if section)
+    def touch(self, section: str | None) -> None:
+        if section:
+            self._stale[section] = None
+
+    def fail(self, section: str, failed: bool) -> None:
+        (self._failed.add if failed else self._failed.discard)(section)
+        self.touch(section)
+
+    def lose_shunt(self, section: str, lost: bool) -> None:
+        (self._unshunted.add if lost else self._unshunted.discard)(section)
+        self.touch(section)
 
     def work(self) -> None:
         node = self._node
         for section in self._stale:
             trains = any(self._trains_on.get(piece) for piece in self._pieces[section])
-            if section in self.failed or (trains and section not in self.unshunted):
+            if section in self._failed or (trains and section not in self._unshunted):
                 self._picking_up.pop(section, None)
                 self._set(section, occupied=True)
             elif section in self._down:

@@ -6,6 +6,7 @@ speed he also stops short of trains and of switches that are wrong; at any other
 """
 
 import math
+from collections.abc import Iterator
 from typing import Final, NamedTuple
 
 from field.railway.ground import Ground
@@ -32,7 +33,7 @@ class Limit(NamedTuple):
 
 class Engineman:
     def __init__(self, schedule: Schedule, train: Train, ground: Ground, passed: Aspect) -> None:
-        self.train = train
+        self.schedule, self.train = schedule, train
         self.destination = schedule.destination
         self.arrived_at: str | None = None
         self.passed = passed  # the aspect that he runs under
@@ -64,6 +65,25 @@ class Engineman:
         ends = (piece.end(way) for piece in self._ground.onward(self.train.pieces[-1], way))
         return next((signal_at[end, way] for end in ends if (end, way) in signal_at), None)
 
+    def turn_back(self) -> None:
+        self.train.turn_back()
+        self.passed, self.flagged, self._waiting = "restricting", None, None
+
+    def authority(self, now_us: int, far: bool) -> Iterator[Piece]:
+        """The track that he may run onto: as far as he trusts, or if `far`, to a home at stop."""
+        train, ground, signals = self.train, self._ground, 0
+        train.advance(now_us)
+        for piece, feet in ground.before(train):
+            yield piece
+            joint = piece.end(train.way)
+            stops = joint == self.destination
+            if signal := ground.track.signal_at.get((joint, train.way)):
+                signals += 1
+                held = ground.aspects[signal.name] in AT_STOP and self.flagged != signal.name
+                stops |= (held and signal.kind == "home") if far else (held or signals > 1)
+            if stops and feet >= train.stopping_feet:
+                return
+
     def fastest(self, now_us: int) -> float:
         """The speed at which he would be going here, had he come from afar."""
         return min(self._speed_limit(), math.sqrt(self._room(self._nearest_limit(now_us))))
@@ -72,10 +92,9 @@ class Engineman:
         train = self.train
         self.must_stop &= train.speed > 0
         limit = self._nearest_limit(now_us)
-        if limit.place and not train.speed and limit.feet < _NEAR_ENOUGH_FEET:
-            if self._stand(limit.place, now_us):
-                return self.drive(now_us)
-        else:
+        while self._is_at(limit) and limit.place and self._stand(limit.place, now_us):
+            limit = self._nearest_limit(now_us)
+        if not (self._is_at(limit) and limit.place):
             self._waiting = None
         to_joint = train.to_joint
         feet = min(to_joint if to_joint > HAIR else math.inf, train.to_clear)
@@ -85,10 +104,12 @@ class Engineman:
             self.due_us = self._waiting[1]
         elif train.moving and (self.restricted or self.blocker):
             self.look_again(now_us)
-        return None
 
     def look_again(self, now_us: int) -> None:
         self.due_us = min(self.due_us, now_us + _LOOK_AGAIN_US)
+
+    def _is_at(self, limit: Limit) -> bool:
+        return not self.train.speed and not limit.speed and limit.feet < _NEAR_ENOUGH_FEET
 
     def _stand(self, joint: str, now_us: int) -> bool:
         """He has stopped where he meant to. True once he may go on."""
@@ -108,7 +129,7 @@ class Engineman:
         """An acceleration, with the speed or the distance at which to think again."""
         speed, braking, top = self.train.speed, self.train.braking, self._speed_limit()
         spare = self._room(limit) - speed**2
-        if not speed and not limit.speed and limit.feet < _NEAR_ENOUGH_FEET:
+        if self._is_at(limit):
             return 0, 0, 0
         if spare < _SLACK and speed > limit.speed:
             return -braking, limit.speed, feet
@@ -139,34 +160,38 @@ class Engineman:
             return Limit(0, 0)
         return min(self._limits_ahead(now_us), key=self._room, default=Limit(math.inf, 0))
 
-    def _limits_ahead(self, now_us: int) -> list[Limit]:
-        train, ground, track = self.train, self._ground, self._ground.track
-        way, piece, feet = train.way, train.pieces[-1], train.to_joint
+    def _limits_ahead(self, now_us: int) -> Iterator[Limit]:
+        """They end at the first place where he must be able to stop."""
+        train, ground, track, way = self.train, self._ground, self._ground.track, self.train.way
         sight = self._top_speed**2 / (2 * train.braking) + _SIGHT_FEET
-        wary, signals, limits = self.restricted, 0, list[Limit]()
+        wary, trusting = self.restricted, True
         self.watched, self.blocker = set(), None
-        while True:
-            joint = piece.end(way)
+        for piece, feet in ground.before(train):
+            joint, stop = piece.end(way), Limit(feet - SHORT_OF_FEET, 0)
             self.watched.add(joint)
             if wary and (obstacle := self._obstacle(piece, feet, now_us)):
-                return [*limits, obstacle]
+                yield obstacle
+                return
             following, mishap = ground.ahead(piece, way)
-            open_end = not (following or mishap or joint in track.plan.buffers)
-            if open_end:
-                return limits
+            if not (following or mishap or joint in track.plan.buffers):
+                return  # an open end
             if joint == self.destination or joint in self._stops or joint in track.plan.buffers:
-                return [*limits, Limit(feet - SHORT_OF_FEET, 0, joint)]
+                yield stop._replace(place=joint)
+                return
             if signal := track.signal_at.get((joint, way)):
-                aspect, signals = ground.aspects[signal.name], signals + 1
-                if signals > 1 or (aspect in AT_STOP and self.flagged != signal.name):
-                    permissive = signals == 1 and signal.kind == "automatic"
-                    return [*limits, Limit(feet - SHORT_OF_FEET, 0, joint if permissive else None)]
-                if wary := aspect in AT_STOP or aspect == "restricting":
-                    limits.append(Limit(feet, RESTRICTED_MPH * FEET_A_SECOND))
+                aspect = ground.aspects[signal.name]
+                if not trusting or (aspect in AT_STOP and self.flagged != signal.name):
+                    permissive = trusting and signal.kind == "automatic"
+                    yield stop._replace(place=joint) if permissive else stop
+                    return
+                wary, trusting = aspect in AT_STOP or aspect == "restricting", False
+                if wary:
+                    yield Limit(feet, RESTRICTED_MPH * FEET_A_SECOND)
             if following is None or feet > sight:
-                return [*limits, Limit(feet - SHORT_OF_FEET, 0)] if wary or following else limits
-            limits.append(Limit(feet, following.mph * FEET_A_SECOND))
-            piece, feet = following, feet + following.feet
+                if wary or following:
+                    yield stop
+                return
+            yield Limit(feet, following.mph * FEET_A_SECOND)
 
     def _obstacle(self, piece: Piece, to_end: float, now_us: int) -> Limit | None:
         """The nearest train ahead on a piece. One that may come at him gets half the room."""

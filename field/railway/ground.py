@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from field.railway.train import Train
 from protocols.track.aspects import Aspect
-from protocols.track.plan import Piece, Position, Track, Way
+from protocols.track.plan import FOULING_FEET, Crossing, Piece, Position, Switch, Track, Way
 
 
 class Ahead(NamedTuple):
@@ -42,3 +42,22 @@ class Ground:
         while following is not None:
             yield following
             following = self.ahead(following, way).piece
+
+    def before(self, train: Train) -> Iterator[tuple[Piece, float]]:
+        """The same from a train's head, each with how far off its end is."""
+        feet = train.to_joint - train.pieces[-1].feet
+        for piece in self.onward(train.pieces[-1], train.way):
+            feet += piece.feet
+            yield piece, feet
+
+    def fouled(self, train: Train, now_us: int) -> set[Switch | Crossing]:
+        """What it is so near to that no other train may be."""
+        track, fouled = self.track, set[Switch | Crossing]()
+        for piece in train.pieces:
+            left, right = train.span(piece, now_us)
+            for joint, feet in (piece.left, left), (piece.right, piece.feet - right):
+                if joint in track.crossing_at and feet < FOULING_FEET["crossing"]:
+                    fouled.add(track.crossing_at[joint])
+                elif feet < FOULING_FEET["switch"] and track.leg(piece, joint):
+                    fouled.add(track.switch_at[joint])
+        return fouled

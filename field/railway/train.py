@@ -40,6 +40,10 @@ class Train:
         """From the tail to the end of its piece."""
         return self.pieces[0].feet - (self.head - self.feet)
 
+    @property
+    def stopping_feet(self) -> float:
+        return self.speed**2 / (2 * self.braking)
+
     def advance(self, now_us: int) -> None:
         self.head, self.speed = self._state_at(now_us)
         self._at_us = now_us
@@ -53,6 +57,14 @@ class Train:
         there = math.sqrt(max(square, 0))
         reached = min(there, final_speed) if acceleration > 0 else max(there, final_speed)
         return (reached - speed) / acceleration
+
+    def leave_piece(self) -> Piece:
+        self.head -= self.pieces[0].feet
+        return self.pieces.popleft()
+
+    def wreck(self, now_us: int) -> None:
+        self.advance(now_us)
+        self.speed, self.acceleration, self.wrecked = 0.0, 0.0, True
 
     def turn_back(self) -> None:
         self.head = self.to_joint + self.feet
@@ -72,9 +84,7 @@ class Train:
     def _state_at(self, now_us: int) -> tuple[float, float]:
         seconds = (now_us - self._at_us) / 1e6
         speed = self.speed + self.acceleration * seconds
-        if (
-            self.acceleration
-            and (self._final_speed - speed) * math.copysign(1, self.acceleration) < HAIR
-        ):
+        to_gain = (self._final_speed - speed) * math.copysign(1, self.acceleration)
+        if self.acceleration and to_gain < HAIR:
             speed = self._final_speed
         return self.head + (self.speed + speed) / 2 * seconds, speed

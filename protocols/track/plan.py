@@ -104,6 +104,11 @@ class Track:
     def around(self, joint: str) -> list[Piece]:
         return [*self.onward(joint, "left"), *self.onward(joint, "right")]
 
+    def across(self, joint: str) -> list[Piece]:
+        """The pieces of another track that crosses here."""
+        spot = self.crossing_at[joint].at if joint in self.crossing_at else ()
+        return [piece for other in spot if other != joint for piece in self.around(other)]
+
     def leg(self, piece: Piece, joint: str) -> Position | None:
         """Which leg of the switch at this joint the piece is. None if it is at the points."""
         switch = self.switch_at.get(joint)

@@ -1,0 +1,108 @@
+"""Puts trains on the plan: at speed at an open end, or standing short of any other joint.
+
+No signal guards that, so this does what the signalman beyond the edge would. A train waits its turn
+until no other can reach it.
+"""
+
+from collections.abc import Iterator
+from typing import Final
+
+from field.railway.engineman import SHORT_OF_FEET, Engineman
+from field.railway.fleet import Fleet
+from field.railway.ground import Ground
+from field.railway.train import Train
+from protocols.messages import NEVER
+from protocols.track.aspects import AT_STOP
+from protocols.track.plan import OPPOSITE, Piece, Way
+from protocols.track.trains import Schedule
+from protocols.wired import WiredNode
+
+_LOOK_AGAIN_US: Final = 10_000_000
+
+
+class Entering:
+    def __init__(self, node: WiredNode, ground: Ground, fleet: Fleet) -> None:
+        self._node, self._ground, self._track, self._fleet = node, ground, ground.track, fleet
+        self._homes = [it for it in ground.track.plan.signals if it.kind == "home"]
+        self._waiting: list[Schedule] = []
+        self._due_us = NEVER
+
+    def call(self, schedule: Schedule) -> None:
+        self._waiting.append(schedule)
+        self._due_us = self._node.now_us
+
+    def look_again(self) -> None:
+        """Something has moved. While nothing does, a train that waits lets the run come to rest."""
+        if self._waiting:
+            self._due_us = min(self._due_us, self._node.now_us + _LOOK_AGAIN_US)
+            self._node.reached(self._due_us)
+
+    def work(self) -> None:
+        if not self._node.reached(self._due_us):
+            return
+        called, barred = self._waiting, set()
+        self._waiting, self._due_us = [], NEVER
+        for it in called:
+            if it.origin in barred or it.name in self._fleet.crews or not self._place(it):
+                barred.add(it.origin)
+                self._waiting.append(it)
+
+    def _place(self, schedule: Schedule) -> bool:
+        outside = not self._track.onward(schedule.origin, OPPOSITE[schedule.way])
+        crew = self._bring_on(schedule) if outside else self._stand(schedule)
+        if crew:
+            self._fleet.add(crew)
+            for piece in crew.train.pieces:
+                self._node.drive(("placed", piece.section or ""), (schedule.way, self._node.now_us))
+        return crew is not None
+
+    def _bring_on(self, schedule: Schedule) -> Engineman | None:
+        way, now_us = schedule.way, self._node.now_us
+        ahead, first_block = self._to_home_signal(schedule.origin, way), True
+        for piece in ahead:
+            if any(first_block or it.way != way for it in self._ground.trains_on.get(piece, ())):
+                return None
+            first_block &= (piece.end(way), way) not in self._track.signal_at
+        opposing = [it for it in self._fleet.crews.values() if it.train.way != way]
+        if self._is_claimed(ahead, way, opposing):
+            return None
+        train = Train(schedule, ahead[:1], 0.0, now_us)
+        crew = Engineman(schedule, train, self._ground, "clear")
+        train.speed = crew.fastest(now_us)
+        return crew
+
+    def _stand(self, schedule: Schedule) -> Engineman | None:
+        back, pieces, feet = OPPOSITE[schedule.way], list[Piece](), 0.0
+        for piece in self._ground.onward(self._track.onward(schedule.origin, back)[0], back):
+            pieces.insert(0, piece)
+            feet += piece.feet
+            if feet >= schedule.feet + SHORT_OF_FEET:
+                break
+        # One that will start at restricted speed looks out for itself.
+        unwary = [it for it in self._fleet.crews.values() if it.train.moving or not it.restricted]
+        taken = any(self._ground.trains_on.get(piece) for piece in pieces)
+        if taken or self._is_claimed(pieces, schedule.way, unwary):
+            return None
+        train = Train(schedule, pieces, max(feet - SHORT_OF_FEET, feet / 2), self._node.now_us)
+        return Engineman(schedule, train, self._ground, "restricting")
+
+    def _is_claimed(self, pieces: list[Piece], way: Way, crews: list[Engineman]) -> bool:
+        """By one of these trains, or by a home signal that is clear."""
+        claimed = set(self._signalled_into())
+        for crew in crews:
+            claimed.update(crew.authority(self._node.now_us, far=crew.train.way != way))
+        return not claimed.isdisjoint(pieces)
+
+    def _signalled_into(self) -> Iterator[Piece]:
+        for signal in self._homes:
+            if self._ground.aspects[signal.name] not in AT_STOP:
+                yield from self._to_home_signal(signal.at, signal.facing)
+
+    def _to_home_signal(self, joint: str, way: Way) -> list[Piece]:
+        pieces = []
+        for piece in self._ground.onward(self._track.onward(joint, way)[0], way):
+            pieces.append(piece)
+            signal = self._track.signal_at.get((piece.end(way), way))
+            if signal and signal.kind == "home":
+                break
+        return pieces

@@ -1,0 +1,183 @@
+"""The trains that are on the plan. Each is moved only when something about it changes."""
+
+from typing import Any, Final
+
+from field.railway.circuits import TrackCircuits
+from field.railway.engineman import Engineman
+from field.railway.ground import Ground
+from field.railway.monitor import Monitor
+from field.railway.train import FEET_A_SECOND, HAIR, Train
+from protocols.messages import NEVER
+from protocols.track.aspects import AT_STOP
+from protocols.track.plan import OPPOSITE, Piece
+from protocols.wired import WiredNode
+
+_CONTACT_US: Final = 500_000  # how often trains that could touch are looked at
+
+
+class Fleet:
+    def __init__(
+        self, node: WiredNode, ground: Ground, circuits: TrackCircuits, monitor: Monitor
+    ) -> None:
+        self.crews: dict[str, Engineman] = {}
+        self._node, self._ground, self._track = node, ground, ground.track
+        self._circuits, self._monitor = circuits, monitor
+        self._fixed = {(it.at, it.facing) for it in ground.track.plan.signals if it.kind == "fixed"}
+        self._taken_off_us: dict[str, int] = {}
+        self._motions: dict[str, object] = {}  # as last reported
+        self._near: dict[Train, None] = {}  # those that could touch another
+        self._contact_us = NEVER
+
+    def add(self, crew: Engineman) -> None:
+        train, schedule = crew.train, crew.schedule
+        self.crews[train.name], crew.due_us = crew, self._node.now_us
+        for piece in train.pieces:
+            self._shunt(train, piece, on=True)
+        self._report(train, "entered", at=schedule.origin, feet=train.feet, rank=schedule.rank)
+
+    def alert(self, joint: str) -> None:
+        for crew in self.crews.values():
+            if joint in crew.watched:
+                crew.due_us = self._node.now_us
+
+    def flag(self, name: str) -> None:
+        if crew := self._call_to(name, "flag"):
+            signal = crew.next_signal()
+            crew.flagged = signal.name if signal else None
+
+    def send(self, name: str, joint: str) -> None:
+        if not (crew := self._call_to(name, "go")):
+            return
+        train, leads = crew.train, self._track.leads
+        way, back = train.way, OPPOSITE[train.way]
+        if not leads(train.pieces[-1].end(way), joint, way):
+            if train.speed or not leads(train.pieces[0].end(back), joint, back):
+                self._refuse(name, "go", "moving" if train.speed else "no route")
+                return
+            crew.turn_back()
+            self._monitor.forget(train)
+        crew.destination, crew.arrived_at = joint, None
+        self._taken_off_us.pop(name, None)
+
+    def work(self) -> bool:
+        """True if any train has moved, or gone."""
+        node = self._node
+        due = [crew for crew in self.crews.values() if crew.due_us <= node.now_us]
+        for crew in due:
+            self._move(crew)
+        spent = [name for name, off_us in self._taken_off_us.items() if node.reached(off_us)]
+        for name in spent:
+            self._take_off(self.crews[name].train)
+        self._watch_for_contact([crew.train for crew in due])
+        for crew in self.crews.values():
+            if crew.blocker and (crew.blocker.moving or not crew.blocker.pieces):
+                crew.look_again(node.now_us)
+        node.reached(min([self._contact_us, *(crew.due_us for crew in self.crews.values())]))
+        return bool(due or spent)
+
+    def _call_to(self, name: str, order: str) -> Engineman | None:
+        crew = self.crews.get(name)
+        if crew is None or crew.train.wrecked:
+            self._refuse(name, order, "wrecked" if crew else "no such train")
+            return None
+        crew.train.advance(self._node.now_us)
+        crew.due_us = self._node.now_us
+        return crew
+
+    def _move(self, crew: Engineman) -> None:
+        train, now_us = crew.train, self._node.now_us
+        train.advance(now_us)
+        while train.speed and train.to_joint < HAIR and self._cross_joint(crew):
+            pass
+        while train.to_clear < HAIR:
+            last = train.leave_piece()
+            self._shunt(train, last, on=False)
+            if not train.pieces:
+                self._report(train, "arrived", at=last.end(train.way))
+                self._take_off(train)
+                return
+        arrived_at = crew.arrived_at
+        crew.drive(now_us)
+        self._report_motion(train)
+        if crew.arrived_at != arrived_at:
+            self._report(train, "arrived", at=crew.arrived_at)
+            if crew.schedule.stay_us is not None:
+                self._taken_off_us[train.name] = now_us + crew.schedule.stay_us
+
+    def _cross_joint(self, crew: Engineman) -> bool:
+        train = crew.train
+        joint = train.pieces[-1].end(train.way)
+        following, mishap = self._ground.ahead(train.pieces[-1], train.way)
+        if mishap or joint in self._track.plan.buffers:
+            self._monitor.derailed(train, mishap or f"it hit the buffer at {joint}")
+            self._wreck(train)
+        if following is None:
+            return False
+        if signal := self._track.signal_at.get((joint, train.way)):
+            allowed = crew.pass_signal(signal)
+            self._monitor.passed(train, signal, flagged=allowed and crew.passed in AT_STOP)
+            state = "passed" if allowed else "overran"
+            self._report(train, state, at=signal.name, aspect=crew.passed)
+        elif (joint, train.way) in self._fixed and not crew.restricted:
+            crew.passed = "approach"
+        train.pieces.append(following)
+        self._shunt(train, following, on=True)
+        return True
+
+    def _shunt(self, train: Train, piece: Piece, on: bool) -> None:
+        trains = self._ground.trains_on[piece]
+        (trains.append if on else trains.remove)(train)
+        self._circuits.touch(piece.section)
+        self._monitor.promises.touched([piece])
+
+    def _take_off(self, train: Train) -> None:
+        while train.pieces:
+            self._shunt(train, train.pieces.pop(), on=False)
+        self._monitor.forget(train)
+        for each in self.crews, self._taken_off_us, self._motions:
+            each.pop(train.name, None)
+        self._report(train, "gone")
+
+    def _watch_for_contact(self, moved: list[Train]) -> None:
+        now_us = self._node.now_us
+        if now_us >= self._contact_us:
+            moved, self._near, self._contact_us = [*self._near, *moved], {}, NEVER
+        for train in moved:
+            for other in self._monitor.neighbours(train):
+                if train.wrecked and other.wrecked:
+                    continue
+                if self._monitor.collided(train, other, now_us):
+                    self._wreck(train)
+                    self._wreck(other)
+                elif train.moving or other.moving:
+                    self._near[train] = None
+                    self._contact_us = min(self._contact_us, now_us + _CONTACT_US)
+
+    def _wreck(self, train: Train) -> None:
+        if not train.wrecked:
+            train.wreck(self._node.now_us)
+            self.crews[train.name].due_us = NEVER
+            self._report_motion(train)
+            self._report(train, "wrecked")
+
+    def _refuse(self, name: str, order: str, reason: str) -> None:
+        self._node.report("refused", plant=None, lever=name, wanted=order, lock=reason)
+
+    def _report(self, train: Train, state: str, **fields: Any) -> None:
+        self._node.report("train", train=train.name, state=state, **fields)
+
+    def _report_motion(self, train: Train) -> None:
+        """Enough for a display to work out where it is at any time."""
+        motion = train.pieces[-1], train.way, train.acceleration, train.moving
+        if self._motions.get(train.name) != motion:
+            self._motions[train.name] = motion
+            ends = [piece.end(train.way) for piece in train.pieces]
+            self._node.report(
+                "motion",
+                train=train.name,
+                way=train.way,
+                joints=[train.pieces[0].end(OPPOSITE[train.way]), *ends],
+                head=round(train.head, 1),
+                mph=round(train.speed / FEET_A_SECOND, 2),
+                gaining=round(train.acceleration / FEET_A_SECOND, 3),
+            )

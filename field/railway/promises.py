@@ -1,0 +1,121 @@
+"""The monitor's rules about signals: each proceed aspect is a promise, which must be true."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from field.railway.ground import Ground
+from protocols.track.aspects import AT_STOP
+from protocols.track.plan import Piece, Signal
+
+
+class Promise(NamedTuple):
+    signal: Signal
+    block: list[Piece]  # up to the next signal
+    reach: list[Piece]  # for a home signal, on to the next home signal
+    following: Signal | None
+    mishap: str | None
+
+    @property
+    def joints(self) -> list[str]:
+        return [piece.end(self.signal.facing) for piece in self.block]
+
+
+class Promises:
+    def __init__(self, ground: Ground, breach: Callable[[str, str], None]) -> None:
+        self.unsettled: dict[str, None] = {}  # the signals to look at once the relays have settled
+        self._ground, self._track, self._breach = ground, ground.track, breach
+        self._signals = {signal.name: signal for signal in self._track.signal_at.values()}
+        self._made: dict[str, Promise] = {}
+        self._over: defaultdict[Piece, dict[str, Promise]] = defaultdict(dict)
+        self._standing: set[tuple[str, str]] = set()  # breaches that have been reported, and last
+
+    def aspect_changed(self, signal: Signal) -> None:
+        self.unsettled[signal.name] = None
+        self.touched(self._track.around(signal.at))
+
+    def touched(self, pieces: Iterable[Piece]) -> None:
+        for piece in pieces:
+            for each in (piece, *self._track.across(piece.left), *self._track.across(piece.right)):
+                self.unsettled.update(dict.fromkeys(self._over.get(each, ())))
+
+    def clear_over(self, joint: str) -> list[str]:
+        """The signals that show proceed over a joint at this moment."""
+        near = (it for piece in self._track.around(joint) for it in self._over[piece].values())
+        names = dict.fromkeys(it.signal.name for it in near if joint in it.joints)
+        return [name for name in names if self._ground.aspects[name] not in AT_STOP]
+
+    def settle(self, now_us: int) -> None:
+        names, self.unsettled = list(self.unsettled), {}
+        for name in names:
+            self._renew(self._signals[name])
+        for name in names:
+            promise = self._made.get(name)
+            self._judge("unsafe_proceed", name, self._dangers(promise, now_us) if promise else ())
+            self._judge("conflicting_aspects", name, self._conflicts(promise) if promise else ())
+
+    def _judge(self, rule: str, signal: str, stories: Iterable[str]) -> None:
+        story = next(iter(stories), None)
+        if story is None:
+            self._standing.discard((rule, signal))
+        elif (rule, signal) not in self._standing:
+            self._standing.add((rule, signal))
+            self._breach(rule, f"signal {signal} showed {self._ground.aspects[signal]} {story}")
+
+    def _renew(self, signal: Signal) -> None:
+        if old := self._made.pop(signal.name, None):
+            for piece in old.reach:
+                del self._over[piece][signal.name]
+        if self._ground.aspects[signal.name] not in AT_STOP:
+            promise = self._made[signal.name] = self._walk_from(signal)
+            for piece in promise.reach:
+                self._over[piece][signal.name] = promise
+
+    def _walk_from(self, signal: Signal) -> Promise:
+        way, block, reach = signal.facing, list[Piece](), list[Piece]()
+        following = None
+        for piece in self._ground.onward(self._track.onward(signal.at, way)[0], way):
+            reach.append(piece)
+            if following is None:
+                block.append(piece)
+            if met := self._track.signal_at.get((piece.end(way), way)):
+                following = following or met
+                if met.kind == "home" or signal.kind != "home":
+                    break
+        mishap = None if following else self._ground.ahead(reach[-1], way).mishap
+        return Promise(signal, block, reach, following, mishap)
+
+    def _dangers(self, promise: Promise, now_us: int) -> Iterator[str]:
+        ground, way = self._ground, promise.signal.facing
+        aspect, following = ground.aspects[promise.signal.name], promise.following
+        if promise.mishap:
+            yield f"while {promise.mishap}"
+        for joint in promise.joints:
+            for piece in self._track.across(joint):
+                for train in ground.trains_on.get(piece, ()):
+                    if (crossing := self._track.crossing_at[joint]) in ground.fouled(train, now_us):
+                        yield f"with {train.name} on crossing {crossing.name}"
+        if aspect == "restricting":  # it does not say that its own track is clear
+            return
+        for piece in promise.reach:
+            for train in ground.trains_on.get(piece, ()):
+                if piece in promise.block or train.way != way:
+                    yield f"with {train.name} on the track ahead"
+        if aspect in ("approach", "medium_approach"):
+            return
+        if following and ground.aspects[following.name] in AT_STOP:
+            yield f"with signal {following.name} at stop"
+        if promise.joints[-1] in self._track.plan.buffers:
+            yield f"with the buffer at {promise.joints[-1]} ahead"
+
+    def _conflicts(self, promise: Promise) -> Iterator[str]:
+        for piece in promise.reach:
+            for name, other in self._over[piece].items():
+                merging = piece in promise.block and piece in other.block
+                if other is not promise and (
+                    merging or other.signal.facing != promise.signal.facing
+                ):
+                    yield f"against signal {name}"
+        for joint in promise.joints:
+            for piece in self._track.across(joint):
+                yield from (f"across signal {name}" for name in self._over[piece])
