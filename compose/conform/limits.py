@@ -70,7 +70,9 @@ def load_limits(path: Path, layout: Layout, tests: Collection[str]) -> LimitsFil
         for name in items(part.get("binding")):
             if isinstance(name, str) and name not in (*tests, "all"):
                 problems.append(
-                    Problem(place_of(name), f"unknown test '{name}'", suggest(name, tests))
+                    Problem(
+                        place_of(name), f"unknown test '{name}'", suggest(name, ["all", *tests])
+                    )
                 )
     limits = validate(LimitsFile, tree, problems)
     if limits is None:

@@ -12,7 +12,7 @@ _LEFT: Final = 90
 _WIDTH: Final = 900
 _ROW: Final = 46
 _SWING: Final = 20
-_DIGIT: Final = 5.5  # the room that one needs
+_DIGIT: Final = 6.2  # the room that one needs
 _MOST_TICKS: Final = 12
 
 

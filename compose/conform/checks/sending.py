@@ -48,7 +48,7 @@ def step_lengths(heard: Sequence[Heard], standard: Standard, odd: bool) -> Findi
     measurements, waves, slow = [], [], set()
     parity, keys = "odd" if odd else "even", [key for key, _ in groups]
     for (key, window), steps in sorted(groups.items(), key=lambda it: it[0][0], reverse=True):
-        name = f"{len(steps)} {key} {parity}"
+        name = count(len(steps), f"{key} {parity} step")
         if keys.count(key) > 1:
             name += f" (step {', '.join(map(str, sorted({step for _, step, _ in steps})))})"
         least, most = min(steps, key=lambda it: it[0]), max(steps, key=lambda it: it[0])

@@ -1,4 +1,4 @@
-"""A defect for each test, and two sound units. tests/bench/conform_matrix.py has every combination."""
+"""A defect for each test, and two sound units. tests/bench/conform_matrix.py has them all."""
 
 import pytest
 
