@@ -4,7 +4,7 @@ The docstrings here are what an editor shows, through `codeline schema`.
 """
 
 from functools import cached_property
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -196,6 +196,11 @@ class Network(Entry):
         lines = self.lines.items()
         sets = {name: (at, it) for at, line in lines for name, it in line.telephones.items()}
         return Plan({name: line.circuit.wire for name, line in lines}, sets, self.couplings)
+
+    @cached_property
+    def outline(self) -> dict[str, Any]:
+        """As written, less the script, which speech makes large. Orders are checked against it."""
+        return self.model_copy(update={"script": ()}).as_written()
 
     @cached_property
     def units(self) -> list[UnitSpec]:

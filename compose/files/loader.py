@@ -59,7 +59,7 @@ def load_profile(reference: str) -> ProfileFile:
 def read_order(network: Network, written: object) -> Order:
     """An order from outside, checked against the network that it is for."""
     tree = as_tree(written, None)
-    document = network.model_copy(update={"script": ()}).as_written()  # speech makes it large
+    document = network.outline
     problems = list(Directory(document).check_order(table(tree)))
     problems += Gazetteer(document).check_order(table(tree))
     problems += RealUnits(document).check_order(table(tree))

@@ -1,10 +1,11 @@
 """Checks a file's railway, and all that names a part of it."""
 
 from collections.abc import Collection, Iterator
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from codeline.errors import Problem, suggest
+from codeline.errors import Place, Problem, suggest
 from compose.files import limits
 from compose.files.tree import Items, Text, items, key_in, place_of, table
 from compose.files.validate import validate
@@ -12,7 +13,7 @@ from compose.railway.entries import USUAL_KINDS, RailwayEntry
 from compose.railway.inspection import Flaw, inspect_routes, inspect_track
 from compose.railway.plan import draw_plan
 from compose.railway.state import FACTS
-from protocols.track.circuits import Circuits
+from protocols.track.circuits import Circuits, PlantCircuits
 from protocols.track.plan import WAYS, Track
 from protocols.track.routes import MOST_ROUTES, MOST_STEPS, Layout, TooManyRoutes, sections_of
 
@@ -39,14 +40,17 @@ def read_railway(document: dict[str, Any], problems: list[Problem]) -> Circuits 
             cause = f"the routes are past the limit of {MOST_ROUTES:,}, or {MOST_STEPS:,} pieces"
             cure = "Put more signals among the switches."
             flaws.append(Flaw(("signals", error.args[0]), cause, cure))
-    for path, cause, cure in flaws:
-        part, place = tree, None
-        for step in path:
-            written = key_in(part, step) if isinstance(part, dict) else None
-            part = part[step]
-            place = place_of(written, part) or place
-        problems.append(Problem(place, cause, cure))
+    problems += (Problem(_place_at(path, tree), cause, cure) for path, cause, cure in flaws)
     return None if flaws or not layout else Circuits(layout)
+
+
+def _place_at(path: tuple[str | int, ...], part: Any) -> Place | None:
+    place = None
+    for step in path:
+        written = key_in(part, step) if isinstance(part, dict) else None
+        part = part[step]
+        place = place_of(written, part) or place
+    return place
 
 
 class Wayside:
@@ -68,41 +72,22 @@ class Wayside:
             if not isinstance(plant := station.get("plant"), str):
                 continue
             if station.get("gateway"):
-                yield Problem(
-                    place_of(plant), "a real unit cannot be wired to a plant", "Take one out."
-                )
+                cause = "a real unit cannot be wired to a plant"
+                yield Problem(place_of(plant), cause, "Take one out.")
             if not self._circuits or plant not in self._circuits.plants:
                 yield from self._check_name("plant", plant)
                 continue
-            circuits = self._circuits.plants[plant]
-            sides = {"controls": circuits.controls, "indications": circuits.indications}
-            if all(station.get(key) is None for key in sides):
-                place = place_of(plant)
-                for key, functions in sides.items():
-                    station[Text(key, place)] = Items(
-                        (Text(it.name, place) for it in functions if it.usual), place
-                    )
-            for key, functions in sides.items():
-                known = [function.name for function in functions]
-                for function in (it for it in items(station.get(key)) if isinstance(it, str)):
-                    if function not in known:
-                        cause = f"'{function}' is bound to nothing in plant '{plant}'"
-                        yield Problem(place_of(function), cause, suggest(function, known))
-                    elif key == "controls" and workers.setdefault((plant, function), name) != name:
-                        cause = (
-                            f"'{function}' is worked by station '{workers[plant, function]}' too"
-                        )
-                        yield Problem(
-                            place_of(function), cause, "List each station's own functions."
-                        )
+            yield from _bind(station, self._circuits.plants[plant])
+            for function in _texts(station.get("controls")):
+                if (first := workers.setdefault((plant, function), name)) != name:
+                    cause = f"'{function}' is worked by station '{first}' too"
+                    yield Problem(place_of(function), cause, "List each station's own functions.")
         for name in self._direct:
             if any(name in table(line.get("stations")) for line in self._lines):
                 yield Problem(place_of(name), f"duplicate station '{name}'", "Rename one of them.")
         if not self._lines and not self._railway:
-            cure = "Add it: the code lines, by name."
-            yield Problem(
-                place_of(self._document.get("lines"), self._document), "'lines' is missing", cure
-            )
+            place = place_of(self._document.get("lines"), self._document)
+            yield Problem(place, "'lines' is missing", "Add it: the code lines, by name.")
 
     def check_timetable(self) -> Iterator[Problem]:
         for name, trip in table(self._railway.get("timetable")).items():
@@ -114,18 +99,14 @@ class Wayside:
         """`trains` is None on a running network, where any may have been started."""
         yield from self.check_fault(table(order.get("fault")))
         station = order.get("station")
-        if (
-            isinstance(station, str)
-            and self._stations.get(station, {}).get("plant")
-            and order.get("set")
-        ):
+        wired = isinstance(station, str) and self._stations.get(station, {}).get("plant")
+        if wired and order.get("set"):
             cause = f"the inputs of '{station}' are worked by its plant"
             yield Problem(place_of(key_in(order, "set")), cause, "Run a train, or use a fault.")
         if not self._railway:
             for key in (key for key in order if key in _ORDER_KEYS):
-                yield Problem(
-                    place_of(key), f"'{key}' needs a railway", "Add 'railway' to the file."
-                )
+                cause = f"'{key}' needs a railway"
+                yield Problem(place_of(key), cause, "Add 'railway' to the file.")
             return
         for noun in "switch", "signal", "section":
             yield from self._check_name(noun, order.get(noun))
@@ -137,12 +118,11 @@ class Wayside:
                 yield Problem(place_of(train), f"unknown train '{train}'", suggest(train, trains))
         yield from self._check_handling(order)
         for noun in (noun for noun in FACTS if order.get(noun) is not None):
-            known = [*FACTS[noun], *(self._names("section") if noun == "train" else ())]
+            known = [*FACTS[noun], *(self._names.get("section", ()) if noun == "train" else ())]
             for fact in table(order.get("expect")):
                 if fact not in known and self._circuits:
-                    yield Problem(
-                        place_of(fact), f"a {noun} is never '{fact}'", suggest(fact, known)
-                    )
+                    cause = f"a {noun} is never '{fact}'"
+                    yield Problem(place_of(fact), cause, suggest(fact, known))
 
     def trains(self) -> list[str]:
         steps = map(table, items(self._document.get("script")))
@@ -159,52 +139,71 @@ class Wayside:
             yield Problem(place_of(station), cause, "Put the fault on a station of a line.")
 
     def _check_handling(self, order: dict[str, Any]) -> Iterator[Problem]:
-        for switch in self._circuits.layout.track.plan.switches if self._circuits else ():
-            lacks = {
-                "door": not switch.lock and "electric lock",
-                "selector": not switch.dual_control and "selector",
-            }
-            for verb, lack in lacks.items():
-                if lack and switch.name == order.get("switch") and order.get(verb) is not None:
-                    cure = f"Give it '{'lock' if verb == 'door' else 'dual_control'}'."
-                    yield Problem(
-                        place_of(order[verb]), f"switch '{switch.name}' has no {lack}", cure
-                    )
+        switches = self._circuits.layout.track.plan.switches if self._circuits else ()
+        for switch in (it for it in switches if it.name == order.get("switch")):
+            if order.get("door") is not None and not switch.lock:
+                cause = f"switch '{switch.name}' has no electric lock"
+                yield Problem(place_of(order["door"]), cause, "Give it 'lock'.")
+            if order.get("selector") is not None and not switch.dual_control:
+                cause = f"switch '{switch.name}' has no selector"
+                yield Problem(place_of(order["selector"]), cause, "Give it 'dual_control'.")
 
     def _check_trip(self, train: str, trip: dict[str, Any]) -> Iterator[Problem]:
-        ends = trip.get("from"), trip.get("to")
+        origin, goal = ends = trip.get("from", []), trip.get("to", [])
         yield from self._check_name("kind", trip.get("kind"))
         for joint in (*ends, *table(trip.get("stops"))):
             yield from self._check_name("joint", joint)
-        if self._circuits and all(end in list(self._names("joint")) for end in ends):
-            track, (origin, goal) = self._circuits.layout.track, map(str, ends)
-            if origin == goal or not any(track.leads(origin, goal, way) for way in WAYS):
-                cause = f"train '{train}' cannot get from '{origin}' to '{goal}'"
-                yield Problem(
-                    place_of(ends[1]), cause, "Choose a joint ahead of it; 'go' turns it back."
-                )
-            elif origin in track.plan.buffers or origin in track.switch_at:
-                cause = f"train '{train}' has nowhere to stand short of '{origin}'"
-                yield Problem(place_of(ends[0]), cause, "Give the plain joint that its head is at.")
-
-    def _names(self, noun: str) -> Collection[str]:
-        if not self._circuits:
-            return ()
+        if not self._circuits or not all(
+            isinstance(end, str) and end in self._names["joint"] for end in ends
+        ):
+            return
         track = self._circuits.layout.track
-        if noun == "section":
-            return sections_of(track.plan.pieces)
+        if origin == goal or not any(track.leads(origin, goal, way) for way in WAYS):
+            cause = f"train '{train}' cannot get from '{origin}' to '{goal}'"
+            yield Problem(place_of(goal), cause, "Choose a joint ahead of it; 'go' turns it back.")
+        elif origin in track.plan.buffers or origin in track.switch_at:
+            cause = f"train '{train}' has nowhere to stand short of '{origin}'"
+            yield Problem(place_of(origin), cause, "Give the plain joint that its head is at.")
+
+    @cached_property
+    def _names(self) -> dict[str, Collection[str]]:
+        if not self._circuits:
+            return {}
+        track = self._circuits.layout.track
         return {
-            "joint": track.joints,
+            "joint": dict.fromkeys(track.joints),
+            "section": dict.fromkeys(sections_of(track.plan.pieces)),
             "plant": self._circuits.plants,
             "switch": table(self._railway.get("switches")),
             "signal": table(self._railway.get("signals")),
             "kind": [*USUAL_KINDS, *table(self._railway.get("kinds"))],
-        }[noun]
+        }
 
     def _check_name(self, noun: str, name: object) -> Iterator[Problem]:
         # A railway that could not be read has been reported, and nothing is known of its names.
         unread = self._railway and not self._circuits
-        if isinstance(name, str) and not unread and name not in self._names(noun):
-            yield Problem(
-                place_of(name), f"unknown {noun} '{name}'", suggest(name, self._names(noun))
-            )
+        if (
+            isinstance(name, str)
+            and not unread
+            and name not in (known := self._names.get(noun, ()))
+        ):
+            yield Problem(place_of(name), f"unknown {noun} '{name}'", suggest(name, known))
+
+
+def _bind(station: dict[str, Any], plant: PlantCircuits) -> Iterator[Problem]:
+    sides = {"controls": plant.controls, "indications": plant.indications}
+    if all(station.get(key) is None for key in sides):
+        place = place_of(station["plant"])
+        for key, functions in sides.items():
+            usual = (Text(it.name, place) for it in functions if it.usual)
+            station[Text(key, place)] = Items(usual, place)
+    for key, functions in sides.items():
+        known = [function.name for function in functions]
+        for function in _texts(station.get(key)):
+            if function not in known:
+                cause = f"'{function}' is bound to nothing in plant '{plant.name}'"
+                yield Problem(place_of(function), cause, suggest(function, known))
+
+
+def _texts(part: object) -> list[str]:
+    return [it for it in items(part) if isinstance(it, str)]

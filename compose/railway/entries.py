@@ -3,13 +3,27 @@
 import re
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from codeline.entry import AboveZero, Entry, Name
 from codeline.quantities import Duration, Feet, Mph, MphASecond
+from protocols.messages import NEVER
 from protocols.track.plan import Lock, Position, Way
 
-_Speed = Annotated[Mph, AboveZero]
+
+def _at_least(least: float, spelled: str) -> AfterValidator:
+    def check(value: float) -> float:
+        if value < least:
+            raise ValueError(f"it is too small. Give at least {spelled}.")
+        return value
+
+    return AfterValidator(check)
+
+
+# Less than these, and a run would spend for ever going nowhere.
+_Speed = Annotated[Mph, _at_least(1, "1 mph")]
+_Length = Annotated[Feet, _at_least(1, "1 ft")]
+_Acceleration = Annotated[MphASecond, _at_least(0.01, "0.01 mph/s")]
 
 
 class PieceEntry(Entry):
@@ -19,7 +33,7 @@ class PieceEntry(Entry):
     """The joint at its left end."""
     right: Name = Field(alias="to")
     """The joint at its right end."""
-    length: Annotated[Feet, AboveZero]
+    length: _Length
     """Such as 2000 ft or 1.5 mi."""
     section: Name | None = None
     """Its track circuit. Without one it is dark."""
@@ -60,6 +74,8 @@ class SwitchEntry(Entry):
     def _check_kind(self) -> Self:
         if self.lock and self.kind != "hand":
             raise ValueError("only a hand switch has an electric lock. Add 'kind: hand'.")
+        if self.dual_control and self.kind != "power":
+            raise ValueError("only a power switch has dual control. Take out 'dual_control'.")
         return self
 
     def lever_for(self, name: str) -> str:
@@ -95,11 +111,11 @@ class SignalEntry(Entry):
 
 
 class TrainKind(Entry):
-    length: Annotated[Feet, AboveZero]
+    length: _Length
     speed: _Speed
-    acceleration: Annotated[MphASecond, Field(ge=0.01)]
+    acceleration: _Acceleration
     """Such as 0.5 mph/s."""
-    braking: Annotated[MphASecond, Field(ge=0.01)]
+    braking: _Acceleration
     rank: int = Field(2, alias="class", ge=1, le=9)
     """The dispatcher keeps it out of the way of trains of a lower number."""
 
@@ -138,9 +154,13 @@ class Timetabled(Trip):
 class Meddling(Entry):
     """Each period, one lever is moved at random and its code sent."""
 
-    every: Annotated[Duration, AboveZero]
+    every: Annotated[Duration, _at_least(100_000, "100 ms")]
     to_us: Duration | None = Field(None, alias="to")
     """When it stops; by default, never."""
+
+    @property
+    def last_us(self) -> int:
+        return NEVER if self.to_us is None else self.to_us
 
 
 class RailwayEntry(Entry):

@@ -23,12 +23,8 @@ class RailwayOrders:
             hub.tell(hub.railway, Pulse(("go", train), order.go))
         if order.flag:
             hub.tell(hub.railway, Pulse(("flag", train), None))
-        for deed, value in (
-            ("door", order.door),
-            ("selector", order.selector),
-            ("throw", order.throw),
-        ):
-            if value:
+        for deed in "door", "selector", "throw":
+            if value := getattr(order, deed):
                 hub.tell(hub.railway, Pulse(("trainman", switch, deed), value))
         if order.key:
             hub.report("key_release", plant=order.key)

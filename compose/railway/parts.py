@@ -17,28 +17,19 @@ def railway_parts(
     """The railway's own is first and the dispatcher's second. `desks` gives each one's office."""
     offices = [unit for unit in units if unit.role == "office"]
     coded = [it for unit in offices for it in unit.wirings if it.plant]
-    hosts = {it.plant: f"station {it.station}" for it in reversed(coded)}
-    plants = [
-        PartSpec(hosts.get(name, f"plant {name}"), it) for name, it in circuits.plants.items()
-    ]
-    beside = {
-        block: spec.host
-        for spec, it in zip(plants, circuits.plants.values(), strict=True)
-        for block in it.blocks
-    }
+    stations = {it.plant: f"station {it.station}" for it in reversed(coded)}
+    hosts = {name: stations.get(name, f"plant {name}") for name in circuits.plants}
+    beside = {block: hosts[name] for name, it in circuits.plants.items() for block in it.blocks}
+
     unreachable = {it for unit in offices if unit.line in real_offices for it in unit.wirings}
     worked = tuple(it for it in (*coded, *desks) if it not in unreachable)
-    plan, first_office = (
-        circuits.layout.track.plan,
-        next(iter([*(it.name for it in offices), *desks.values()]), None),
-    )
+    towers = [*(it.name for it in offices), *desks.values()]
+    plan = circuits.layout.track.plan
+    dispatcher = DispatcherOrders(plan, worked, on_duty)
     return [
         PartSpec("railway", plan),
-        PartSpec(
-            f"office {first_office}" if first_office else "railway",
-            DispatcherOrders(plan, worked, on_duty),
-        ),
-        *plants,
+        PartSpec(f"office {towers[0]}" if towers else "railway", dispatcher),
+        *(PartSpec(hosts[name], it) for name, it in circuits.plants.items()),
         *(PartSpec(beside.get(name, "railway"), it) for name, it in circuits.blocks.items()),
         *(PartSpec(f"office {office}", wiring) for wiring, office in desks.items()),
     ]

@@ -1,6 +1,7 @@
 """How the railway really stands, as the run's events tell it."""
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from typing import Any, Final, get_args
 
 from codeline.records import Event, Record
@@ -22,7 +23,8 @@ class RailwayState:
         self._sections = {(piece.left, piece.right): piece.section for piece in plan.pieces}
         self._counts: Counter[str] = Counter()
         self._refusals: Counter[str] = Counter()
-        for signal in plan.signals:
+        self._arrived: set[str] = set()
+        for signal in plan.signals:  # a fixed blade is never heard from
             self._facts["signal", signal.name] = {"aspect": "approach", "lit": "lit"}
 
     def facts(self, noun: str, name: str) -> set[str | None]:
@@ -41,38 +43,48 @@ class RailwayState:
     def listen(self, record: Record) -> None:
         if type(record) is not Event:
             return
-        fields, facts = record.fields, self._facts
+        fields = record.fields
         match record.event:
             case "aspect":
-                facts["signal", fields["signal"]]["aspect"] = fields["aspect"]
+                self._note("signal", fields, aspect=fields["aspect"])
             case "lit":
-                facts["signal", fields["signal"]]["lit"] = "lit" if fields["lit"] else None
+                self._note("signal", fields, lit="lit" if fields["lit"] else None)
             case "switch":
-                facts["switch", fields["switch"]]["lies"] = fields["position"]
+                self._note("switch", fields, lies=fields["position"])
             case "electric_lock":
-                facts["switch", fields["switch"]]["lock"] = (
-                    "unlocked" if fields["unlocked"] else None
-                )
+                self._note("switch", fields, lock="unlocked" if fields["unlocked"] else None)
             case "track":
-                facts["section", fields["section"]]["is"] = (
-                    "occupied" if fields["occupied"] else None
-                )
+                self._note("section", fields, relay="occupied" if fields["occupied"] else None)
             case "motion":
-                ends = fields["joints"][-2:]
-                train = facts["train", fields["train"]]
-                train["on"] = self._sections[
-                    tuple(ends if fields["way"] == "right" else ends[::-1])
-                ]
-                train["is"] = "moving" if fields["mph"] or fields["gaining"] else "standing"
-                if train["is"] == "moving":
-                    train["fate"] = None
+                self._take_motion(fields)
             case "train":
-                self._counts[fields["state"]] += 1
-                if fields["state"] in ("arrived", "wrecked"):
-                    facts["train", fields["train"]]["fate"] = fields["state"]
-                elif fields["state"] == "gone":
-                    facts["train", fields["train"]].update({"on": None, "is": None})
+                self._take_train(fields)
             case "route":
                 self._counts[fields["state"]] += 1
             case "refused":
                 self._refusals[fields["lock"]] += 1
+
+    def _note(self, noun: str, fields: Mapping[str, Any], /, **facts: str | None) -> None:
+        self._facts[noun, fields[noun]].update(facts)
+
+    def _take_motion(self, fields: Mapping[str, Any]) -> None:
+        behind, ahead = fields["joints"][-2:]
+        section = self._sections[(behind, ahead) if fields["way"] == "right" else (ahead, behind)]
+        if fields["mph"] or fields["gaining"]:
+            self._note("train", fields, on=section, motion="moving", fate=None)
+        else:
+            self._note("train", fields, on=section, motion="standing")
+
+    def _take_train(self, fields: Mapping[str, Any]) -> None:
+        name, state = fields["train"], fields["state"]
+        # One that is sent on from its destination has arrived only once.
+        self._counts[state] += state != "arrived" or name not in self._arrived
+        if state == "arrived":
+            self._arrived.add(name)
+        if state in ("arrived", "wrecked"):
+            self._note("train", fields, fate=state)
+        elif state == "entered":
+            self._note("train", fields, fate=None)
+        elif state == "gone":
+            self._note("train", fields, on=None, motion=None)
+            self._arrived.discard(name)

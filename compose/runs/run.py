@@ -123,7 +123,7 @@ def _last_planned_us(network: Network) -> int:
     times_us += [NEVER if each.to_us is None else each.to_us for each in traffic]
     if railway := network.railway:
         times_us += [trip.at for trip in railway.timetable.values()]
-        times_us += [railway.meddling.to_us or NEVER] if railway.meddling else []
+        times_us += [railway.meddling.last_us] if railway.meddling else []
     return max(times_us, default=0)
 
 

@@ -8,7 +8,7 @@ from codeline.hub import Hub, Turn
 from codeline.records import Event, Record
 from codeline.telephone.exchange import Exchange
 from compose.network import Deed, Network, Traffic, Values
-from compose.railway.entries import Meddling
+from compose.railway.meddling import Meddler
 from compose.railway.orders import RailwayOrders
 from compose.railway.state import RailwayState
 from protocols.messages import NEVER, Cancel, FlipInput, Pulse, Send, SetInputs, Wiring
@@ -49,7 +49,7 @@ class Script:
         if network.railway and network.circuits:
             self._railway = RailwayOrders(network.railway, network.circuits.layout.track, hub)
             if network.railway.meddling:
-                self._meddle(network.railway.meddling, network, Chance(network.seed, "meddling"))
+                Meddler(network.railway.meddling, network, hub, self._send)
 
         for step in network.script:
             self.schedule(step.at, Turn.SCRIPT, step)
@@ -73,12 +73,10 @@ class Script:
         if order.phone and order.expect is not None:
             check = partial(self._check_set, order.phone, order.expect)
             self._hub.at(at_us, Turn.AFTER_NODES, check)
-        for noun, name in order.wayside.items() if order.expect is not None else ():
-            self._hub.at(
-                at_us,
-                Turn.AFTER_NODES,
-                partial(self._check_wayside, noun, name, order.expect or {}),
-            )
+        if order.expect is not None:
+            for noun, name in order.wayside.items():
+                check = partial(self._check_wayside, noun, name, order.expect)
+                self._hub.at(at_us, Turn.AFTER_NODES, check)
 
     def _carry_out(self, order: Deed) -> None:
         hub = self._hub
@@ -99,22 +97,6 @@ class Script:
             hub.tell(self._desks[station], Pulse(("press", station), levers))
         else:
             hub.tell(self._offices[hub.units[self._stations[station]].line], Send(station, levers))
-
-    def _meddle(self, meddling: Meddling, network: Network, chance: Chance) -> None:
-        levers = lever_positions(network)
-
-        def move() -> None:
-            station, positions = chance.choice(levers)
-            chosen = chance.choice([*positions, None])
-            self._send(station, {name: name == chosen for name in positions})
-            plan()
-
-        def plan() -> None:
-            at_us = self._hub.now_us + meddling.every
-            if levers and at_us <= (NEVER if meddling.to_us is None else meddling.to_us):
-                self._hub.at(at_us, Turn.TRAFFIC, move)
-
-        plan()
 
     def _check_wayside(self, noun: str, name: str, wanted: Values) -> None:
         facts = self._state.facts(noun, name) if self._state else set()
@@ -143,14 +125,3 @@ class Script:
         at_us = after_us + traffic.every
         if at_us <= (NEVER if traffic.to_us is None else traffic.to_us):
             self._hub.at(at_us, Turn.TRAFFIC, flip)
-
-
-def lever_positions(network: Network) -> list[tuple[str, list[str]]]:
-    """Each lever or button of a plant: its station, and a control for each position but centre."""
-    found: dict[tuple[str, str, str], list[str]] = {}
-    for name, station in network.stations.items():
-        if network.circuits and station.plant:
-            for it in network.circuits.plants[station.plant].controls:
-                if it.name in station.controls:
-                    found.setdefault((name, it.means, it.of), []).append(it.name)
-    return [(station, positions) for (station, _, _), positions in found.items()]
