@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from codeline.errors import Place, Problem, Unusable
 from codeline.output import create, refuse_same
 from codeline.records import End, Event
 from compose.cli.options import JournalIn, Json, Overwrite
@@ -20,6 +21,10 @@ _Out = Annotated[
         "--out", "-o", metavar="FILE", help="By default beside JOURNAL, by its name; - for stdout."
     ),
 ]
+_From = Annotated[
+    str | None, typer.Option("--from", metavar="T", help="Begin at this time, such as 90s.")
+]
+_To = Annotated[str | None, typer.Option("--to", metavar="T", help="End at this time.")]
 
 
 @app.command()
@@ -55,6 +60,9 @@ def vcd(
 
     journal = Journal(source)
     network = restore(journal.header.network, source)
+    if not network.lines:
+        cause = f"'{network.name}' has no code line, so there are no waveforms"
+        raise Unusable(Problem(Place(str(source)), cause, "Try `codeline export pens`."))
     lines = {name: [line.office, *line.stations] for name, line in network.lines.items()}
     if str(out) == "-":
         write_vcd(sys.stdout, lines, journal)
@@ -72,10 +80,8 @@ def wav(
     phone: Annotated[
         str | None, typer.Option(metavar="SET", help="By default, the one that has the bell.")
     ] = None,
-    start: Annotated[
-        str | None, typer.Option("--from", metavar="T", help="Begin at this time, such as 90s.")
-    ] = None,
-    end: Annotated[str | None, typer.Option("--to", metavar="T", help="End at this time.")] = None,
+    start: _From = None,
+    end: _To = None,
     tap: Annotated[
         bool, typer.Option("--tap", help="Hear the line at that set even while it is on the hook.")
     ] = False,
@@ -105,6 +111,37 @@ def wav(
     if heard.silent and not tap:
         cure = "A set hears nothing on the hook; --tap listens to the line there."
         print(f"note: it is all silence. {cure}", file=sys.stderr)
+
+
+@export.command()
+def pens(
+    source: JournalIn,
+    plant: Annotated[
+        str | None, typer.Option(metavar="NAME", help="By default, the one with the most pens.")
+    ] = None,
+    start: _From = None,
+    end: _To = None,
+    out: _Out = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """A plant's pen recorder, as SVG: its home signals, approaches and limits."""
+    from codeline.journal import Journal
+    from compose.files.loader import read_duration, restore
+    from compose.views.pens import choose_plant, pen_chart
+
+    from_us, to_us = read_duration(start, "--from"), read_duration(end, "--to")
+    journal = Journal(source)
+    network = restore(journal.header.network, source)
+    _, plant = choose_plant(network, plant)
+    chart = pen_chart(network, journal, plant, from_us or 0, to_us).encode()
+    if str(out) == "-":
+        sys.stdout.buffer.write(chart)
+        return
+    out = out or source.with_suffix(".pens.svg")
+    refuse_same(source, out)
+    with create(out, overwrite) as file:
+        file.write(chart)
+    print(f"Wrote {out}: the pens of plant {plant}.")
 
 
 @export.command()

@@ -14,7 +14,7 @@ app = typer.Typer()
 
 @app.command()
 def check(net: Net, as_json: Json = False) -> None:
-    """Validate a network, and print its lines' margins."""
+    """Validate a network, and print its lines' margins and its railway's levers."""
     from compose.files.loader import load
     from compose.views.check import check_as_json, show_check
     from compose.views.terminal import console, print_json

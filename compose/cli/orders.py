@@ -1,10 +1,11 @@
-"""Commands for a network that is up: ps, send, set, cancel, fault, phone, couple and down."""
+"""Commands for a network that is up: its levers, faults, telephones, trains and switches."""
 
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from codeline.errors import Problem, Unusable
 from compose.cli.options import Json, Which
 
 app = typer.Typer()
@@ -15,7 +16,7 @@ _VALUES = typer.Argument(metavar="NAME[=true|false]...", help="A bare name means
 
 @app.command()
 def ps(as_json: Json = False) -> None:
-    """Show the networks that are up, and how both ends stand."""
+    """Show the networks that are up, how both ends stand, and the trains."""
     from compose.runs.desk import running
     from compose.views.status import show_status
     from compose.views.terminal import console, print_json
@@ -124,6 +125,81 @@ def couple(
 ) -> None:
     """Join lines into a through telephone circuit."""
     _give(net, {"uncouple" if out else "couple": coupling})
+
+
+@app.command()
+def train(
+    name: Annotated[str | None, typer.Argument(metavar="[TRAIN]")] = None,
+    origin: Annotated[
+        str | None, typer.Option("--from", metavar="JOINT", help="Start a new train here.")
+    ] = None,
+    to: Annotated[str | None, typer.Option(metavar="JOINT", help="Where it is to go.")] = None,
+    kind: Annotated[
+        str | None, typer.Option("--kind", metavar="KIND", help="Of a new one; by default freight.")
+    ] = None,
+    flag: Annotated[bool, typer.Option("--flag", help="Let it pass its next signal.")] = False,
+    net: Which = None,
+) -> None:
+    """Start a train, send it on or flag it; with no train, list them.
+
+    \b
+    codeline train "extra 7" --from west.2 --to east.2 --kind passenger
+    codeline train "extra 7" --flag
+    codeline train "extra 7" --to west.2     # once it stands, it can go back
+    """
+    from compose.runs.desk import find
+    from compose.views.status import show_trains
+    from compose.views.terminal import console
+
+    order: dict[str, Any] = {"flag": True} if flag else {}
+    if origin is not None or kind is not None:
+        if origin is None or to is None or flag:
+            cure = "Give it --from and --to, and flag it once it is on the railway."
+            raise Unusable(Problem(None, "this does not describe a new train", cure))
+        order["run"] = {"from": origin, "to": to, "kind": kind}
+    elif to is not None:
+        order["go"] = to
+    if order:
+        _give(net, {"train": name, **order})
+    elif name is not None:
+        raise Unusable(Problem(None, "nothing is to be done", "Add --from, --to or --flag."))
+    else:
+        show_trains(console(), find(net).status)
+
+
+@app.command()
+def switch(
+    name: Annotated[str, typer.Argument(metavar="SWITCH")],
+    throw: Annotated[
+        str | None, typer.Option(metavar="normal|reverse", help="Throw it by hand.")
+    ] = None,
+    selector: Annotated[
+        str | None, typer.Option(metavar="hand|motor", help="Of a dual-control machine.")
+    ] = None,
+    door: Annotated[
+        str | None, typer.Option(metavar="open|closed|emergency", help="Of its electric lock.")
+    ] = None,
+    net: Which = None,
+) -> None:
+    """Work a switch on the ground, as a trainman does."""
+    if throw is selector is door is None:
+        cure = "Add --throw, --selector or --door."
+        raise Unusable(Problem(None, "nothing is to be done", cure))
+    _give(net, {"switch": name, "throw": throw, "selector": selector, "door": door})
+
+
+@app.command()
+def key(plant: Annotated[str, typer.Argument(metavar="PLANT")], net: Which = None) -> None:
+    """Turn the key that releases a plant's trap circuit."""
+    _give(net, {"key": plant})
+
+
+@app.command()
+def dispatcher(duty: Annotated[str, typer.Argument(metavar="on|off")], net: Which = None) -> None:
+    """Put the automatic dispatcher on duty, or take the levers yourself."""
+    if duty not in ("on", "off"):
+        raise Unusable(Problem(None, f"the dispatcher cannot be '{duty}'", "Write on or off."))
+    _give(net, {"dispatcher": duty == "on"})
 
 
 @app.command()

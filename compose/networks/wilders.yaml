@@ -142,13 +142,16 @@ lines:
         call_lamp: {station: crossovers, control: MCZ}
 
 script:
+  # The towerman sends his crossover levers as they stand, and Wilders reports.
+  - {at: 0 s, station: crossovers, send: {25NWZ: true, 27NWZ: true}}
+
   # A westbound freight is crossed over to track 2, so that a passenger train can run around it.
-  - {at: 0 s, station: crossovers, send: {25RWZ: true, 27NWZ: true}}
   - {at: 5 s, train: freight 91, run: {kind: freight, from: east.1, to: west.1}}
-  - {at: 20 s, station: signals, send: {26LGZ: true}}
-  - {at: 35 s, signal: 26L, expect: {medium_clear: true}}
-  - {at: 35 s, signal: 301L, expect: {approach_medium: true}}
-  - {at: 35 s, station: kouts-signals, expect: {2ALFK: true, 2ARFK: false}}
+  - {at: 11 s, station: crossovers, send: {25NWZ: false, 25RWZ: true}}
+  - {at: 24 s, station: signals, send: {26LGZ: true}}
+  - {at: 38 s, signal: 26L, expect: {medium_clear: true}}
+  - {at: 38 s, signal: 301L, expect: {approach_medium: true}}
+  - {at: 38 s, station: kouts-signals, expect: {2ALFK: true, 2ARFK: false}}
   - {at: 50 s, station: crossovers, expect: {25NWK: false, 25RWK: true, 27NWK: true}}
   # The cleared route holds its crossover.
   - {at: 50 s, station: crossovers, send: {25NWZ: true, 25RWZ: false}}

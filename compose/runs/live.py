@@ -15,6 +15,7 @@ from compose.runs import desk
 from compose.runs.gateways import Gateway
 from compose.runs.launcher import Launched, launch, supervise
 from compose.runs.run import Run
+from compose.runs.trains import TrainRoll
 
 
 class LiveRun:
@@ -32,6 +33,8 @@ class LiveRun:
         self._on_ready = on_ready
         self._after_round = after_round
         self._pids: dict[str, int] = {}
+        self._trains = TrainRoll(run.network)
+        run.hub.listeners.append(self._trains.listen)
 
     @property
     def lateness(self) -> Tally:
@@ -55,8 +58,7 @@ class LiveRun:
 
     def _warm_up(self) -> None:
         """The first order builds a schema and the first call imports numpy, each 0.1 s or more."""
-        network = self._run.network
-        read_order(network, {"cancel": next(iter(network.lines))}).as_written()
+        read_order(self._run.network, {"clear": "all"}).as_written()
         self._run.exchange.warm_up()
         gc.freeze()  # or a full collection of all that is imported stalls the clock
 
@@ -89,11 +91,13 @@ class LiveRun:
                 try:
                     order = read_order(run.network, written)
                     self._check_clear(order.clear)
+                    self._trains.check(self._pace.now_us(), order)
                 except Unusable as error:
                     return {"problems": [[it.cause, it.cure] for it in error.problems]}
                 # Never in an instant that has begun: a replay could not put it in the same round.
                 at_us = max(self._pace.now_us(), run.hub.now_us + 1)
                 run.take_order(at_us, order)
+                self._trains.note(at_us, order)
                 self._pace.interrupt()
                 return {"t": at_us / 1e6}
         return {"problems": [["the network does not know that request", "Use the same codeline."]]}
@@ -105,9 +109,16 @@ class LiveRun:
             raise Unusable(Problem(None, f"no fault '{word}' is armed", cure))
 
     def _status(self) -> dict[str, Any]:
-        run = self._run
+        run, now_us = self._run, self._pace.now_us()
+        wired: dict[str, dict[str, str | None]] = {
+            station: {"line": name, "office": line.office, "address": entry.address}
+            for name, line in run.network.lines.items()
+            for station, entry in line.stations.items()
+        }
+        for station, direct in run.network.direct.items():
+            wired[station] = {"line": None, "office": direct.office, "address": None}
         return {
-            "t": self._pace.now_us() / 1e6,
+            "t": now_us / 1e6,
             "network": run.network.name,
             "processes": self._pids,
             "faults": [
@@ -131,14 +142,14 @@ class LiveRun:
             "couplings": {name: name in run.exchange.coupled for name in run.network.couplings},
             "stations": {
                 station: {
-                    "line": name,
-                    "address": entry.address,
+                    **wiring,
                     **{
                         f"{event}s": sorted(run.script.functions.true(event, station))
                         for event in ("lever", "control", "input", "indication")
                     },
                 }
-                for name, line in run.network.lines.items()
-                for station, entry in line.stations.items()
+                for station, wiring in wired.items()
             },
+            "railway": run.network.railway
+            and {"trains": self._trains.as_json(now_us), "dispatcher": self._trains.dispatcher},
         }

@@ -1,4 +1,4 @@
-"""A network's lines and their margins."""
+"""A network's lines and their margins, and its railway."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,6 +9,7 @@ from rich.text import Text
 from codeline.margins import Margin
 from compose.network import Network
 from compose.survey import Survey, survey
+from compose.views.inventory import inventory_as_json, show_inventory
 from compose.views.telephones import TELEPHONE_KEY, call_levels, show_call_levels
 from compose.views.terminal import count, grid
 
@@ -19,8 +20,7 @@ Leakage is assumed, and so are the circuit's figures unless a note says otherwis
 
 
 def show_check(out: Console, network: Network) -> None:
-    stations = sum(len(line.stations) for line in network.lines.values())
-    size = f"{count(len(network.lines), 'line')}, {count(stations, 'station')}"
+    size = f"{count(len(network.lines), 'line')}, {count(len(network.stations), 'station')}"
     out.print(f"{network.name} is valid: {size}", style="bold")
     for note in network.notes:
         out.print(f"- {note}")
@@ -46,9 +46,11 @@ def show_check(out: Console, network: Network) -> None:
                 label, style = ("note", "") if weather == "sleet" else ("warning", "bold red")
                 out.print(f"{label}: {warning}", style=style, soft_wrap=True)
         show_call_levels(out, network, name)
-    out.print(f"\n{_KEY}", style="dim")
+    if network.lines:
+        out.print(f"\n{_KEY}", style="dim")
     if network.telephones.sets:
         out.print(TELEPHONE_KEY, style="dim")
+    show_inventory(out, network)
 
 
 def _cells(margin: Margin) -> list[Text]:
@@ -63,6 +65,7 @@ def check_as_json(network: Network) -> Iterator[dict[str, Any]]:
     for name, line in network.lines.items():
         yield from _survey_as_json(survey(name, line))
         yield from call_levels(network, name)
+    yield from inventory_as_json(network)
 
 
 def _survey_as_json(found: Survey) -> Iterator[dict[str, Any]]:

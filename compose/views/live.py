@@ -13,6 +13,7 @@ from codeline.records import Event, Record, Relays
 from compose.network import CodeLine, Network
 from compose.views import telephones
 from compose.views.log import failure, pairs
+from compose.views.railway import RailwayTeller
 from compose.views.terminal import clock
 from protocols.frames import LONG, SHORT, frames_of
 
@@ -49,6 +50,7 @@ class LiveView:
         self._ascii = console.options.ascii_only
         self._traces = {name: _Trace(line) for name, line in network.lines.items()}
         self._numbered = list(self._traces.values())
+        self._railway = RailwayTeller(network)
         self._footer = Live(console=console, auto_refresh=False, transient=True)
 
     @contextmanager
@@ -64,12 +66,14 @@ class LiveView:
         listed = ", ".join(f"{name} ({pid})" for name, pid in list(pids.items())[:6])
         out.print(f"{len(pids)} processes: {listed}{', ...' if len(pids) > 6 else ''}")
         off, on = list(pulse_train(SHORT * 2, self._ascii))
+        key = f"{off} is line off and {on} is line on; a long step is three wide. "
+        more = "train" if network.railway else "set"
         out.print(
-            f"{off} is line off and {on} is line on; a long step is three wide. Ctrl-C stops.\n"
-            "From another terminal, try: codeline ps, codeline send, codeline set\n",
+            f"{key if network.lines else ''}Ctrl-C stops.\n"
+            f"From another terminal, try: codeline ps, codeline send, codeline {more}\n",
             style="dim",
         )
-        if out.is_terminal:
+        if out.is_terminal and network.lines:
             self._footer.start()
             self._draw_footer()
 
@@ -117,7 +121,7 @@ class LiveView:
                 return Text(f"fault {state}: {kind}  {pairs(fields)}", "magenta")
             case "expect" if not fields["ok"]:
                 return Text(f"FAILED {failure(event)}", "bold red")
-        return telephones.tell(event.event, fields)
+        return telephones.tell(event.event, fields) or self._railway.tell(event)
 
     def _code(self, line: str, kind: str, steps: str, station: str | None, **_: Any) -> Text:
         entry = self._network.lines[line]

@@ -16,12 +16,16 @@ def show_status(out: Console, status: Mapping[str, Any]) -> None:
     rows = []
     for name, pid in status["processes"].items():
         role, _, unit = name.partition(" ")
-        row = [name, str(pid)]
-        if role == "station":
-            station = status["stations"][unit]
-            row += [station["address"], *(" ".join(station[side]) or "-" for side in _SIDES)]
-        rows.append(row)
+        station = status["stations"].get(unit) if role == "station" else None
+        rows.append([name, str(pid), *(_cells(station) if station else ())])
+        rows += [
+            [f"  {direct}", "", *_cells(it)]
+            for direct, it in status["stations"].items()
+            if role == "office" and it["line"] is None and it["office"] == unit
+        ]
     out.print(grid(["process", ">pid", "address", *_SIDES], rows))
+    if status["railway"]:
+        show_trains(out, status)
     if links := status["links"].values():
         rows = [
             [it["node"], it["port"], "up" if it["up"] else "DOWN", str(it["overruns"])]
@@ -34,6 +38,25 @@ def show_status(out: Console, status: Mapping[str, Any]) -> None:
             for it in faults
         ]
         out.print(grid(["fault", "", ">fired", ""], rows))
+
+
+def show_trains(out: Console, status: Mapping[str, Any]) -> None:
+    if not (railway := status["railway"]):
+        out.print(f"{status['network']} has no railway.")
+        return
+    rows = [
+        [name, it["state"], it["way"], f"{it['mph']:.0f}", it["section"] or "dark", it["short_of"]]
+        if it["state"] != "waiting"
+        else [name, it["state"]]
+        for name, it in railway["trains"].items()
+    ]
+    headings = ["train", "", "way", ">mph", "head on", "short of"]
+    out.print(grid(headings, rows) if rows else "No train is on the railway.")
+    out.print(f"The dispatcher is {'on' if railway['dispatcher'] else 'off'} duty.")
+
+
+def _cells(station: Mapping[str, Any]) -> list[str]:
+    return [station["address"] or "direct", *(" ".join(station[side]) or "-" for side in _SIDES)]
 
 
 def _keys(fault: Mapping[str, Any]) -> dict[str, Any]:

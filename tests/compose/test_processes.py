@@ -67,8 +67,8 @@ def test_a_replay_that_differs_says_where():
 
 def test_up_draws_each_code_with_its_meaning_in_real_time():
     out = codeline("up", "wilders", "--until", "4.5 s").stdout
-    assert "5 processes" in out
-    assert "control    kouts > crossovers (234): 25N 27N" in out
+    assert "7 processes" in out
+    assert "control    kouts > crossovers (234): 25NWZ 27NWZ" in out
     assert "▁▁▁▔▔▔▁▁▁▔▔▔▁▔▁▔▁▁▁▔▁▁▁▔▁▔▔▔  LLLLSSSSLSLSSL" in out
     assert "behind the wall clock" in out
 

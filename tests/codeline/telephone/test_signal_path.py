@@ -24,7 +24,7 @@ from tests.codeline.telephone.sounds import (
     tone,
     with_sets,
 )
-from tests.helpers import change, fault, needs, pick
+from tests.helpers import change, fault, needs
 
 
 def crossing(hertz=700, faults=(), talker="booth", listeners=("tower",), **line):
@@ -81,12 +81,13 @@ def test_the_pair_agrees_with_ngspice(hertz):
 @needs_espeak
 def test_speech_crosses_the_wilders_line_during_codes_and_changes_none():
     speech = [step(at, "booth", say=speak("a.wav")) for at in range(1, 160, 8)]
-    result = record({"include": "wilders", "script": lifted("booth", "kouts") + speech})
-    plain = compose.run(compose.load("wilders"))
+    script = lifted("booth", "kouts") + speech
+    result = record({"include": "wilders", "script": script}, until="170 s")
+    plain = compose.run(compose.load("wilders"), until="170 s")
     assert result.ok
     for event in "code", "control", "indication", "dropout", "rejected":
         assert result.of(event) == plain.of(event)
-    assert pick(result.of("bell", state="on"), "t") == [154.4], "the script's own call, alone"
+    assert not result.of("bell")
 
     assert any(1 < code["t"] < 8 for code in result.of("code"))
     said, rate = soundfile.read("a.wav")
