@@ -13,7 +13,7 @@ class RailwayOrders:
     def __init__(self, entry: RailwayEntry, track: Track, hub: Hub) -> None:
         self._entry, self._track, self._hub = entry, track, hub
         for name, trip in entry.timetable.items():
-            hub.at(trip.at, Turn.SCRIPT, partial(self._start, name, trip))
+            hub.at(trip.at, Turn.SCRIPT, partial(self._offer, name, trip))
 
     def carry_out(self, order: RailwayOrder) -> None:
         hub, train, switch = self._hub, order.train or "", order.switch or ""
@@ -31,6 +31,11 @@ class RailwayOrders:
             hub.wires.put(Pulse(("key", order.key), None))
         if order.dispatcher is not None:
             hub.tell(hub.railway + 1, Pulse(("dispatcher",), order.dispatcher))
+
+    def _offer(self, name: str, trip: Trip) -> None:
+        """The dispatcher takes a timetabled train when he has room for it."""
+        offered = Pulse(("offer",), schedule(name, trip, self._entry, self._track))
+        self._hub.tell(self._hub.railway + 1, offered)
 
     def _start(self, name: str, trip: Trip) -> None:
         called = Pulse(("train",), schedule(name, trip, self._entry, self._track))

@@ -19,7 +19,7 @@ class Railway(WiredNode):
     def __init__(self, plan: Plan) -> None:
         wires = [("aspect", signal.name) for signal in plan.signals]
         wires += [(wire, it.name) for it in plan.switches for wire in ("throw", "unlocked")]
-        super().__init__(wires)
+        super().__init__([("train",), *wires])
         self._signals = {signal.name: signal for signal in plan.signals}
         self._ground = ground = Ground(Track(plan))
         self._monitor = Monitor(ground, self.report)
