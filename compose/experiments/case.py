@@ -14,6 +14,7 @@ from compose.experiments.trial import play
 from compose.files.loader import load, read_order, restore
 from compose.files.shelf import NETWORKS
 from compose.network import Network, ScriptStep
+from compose.runs.replay import refuse_a_test
 from compose.runs.run import refuse_real_units
 
 
@@ -48,6 +49,7 @@ def read_case(source: str, seed: int | None, until_us: int | None) -> Case:
 def _from_journal(path: Path) -> Case:
     """What was ordered while the network was up is written into it."""
     journal = Journal(path)
+    refuse_a_test(journal)
     network = restore(journal.header.network, path)
     refuse_real_units(network, "Such a run can be replayed, but not shrunk.")
     script: list[ScriptStep] = list(network.script)

@@ -1,5 +1,6 @@
 """Runs a journal's network again, and holds the new history against the old."""
 
+from codeline.errors import Place, Problem, Unusable
 from codeline.journal import Journal
 from codeline.records import End, Outside, Record
 from compose.files.loader import read_order, restore
@@ -10,6 +11,7 @@ _BETWEEN_INSTANTS = ("until", "rest", "restless")
 
 class Replay:
     def __init__(self, journal: Journal) -> None:
+        refuse_a_test(journal)
         network = restore(journal.header.network, journal.path)
         outside = []
         last: Record = End(0, "cut off")
@@ -39,6 +41,13 @@ class Replay:
             same = type(old) is type(new) and _plain(old) == _plain(new)
             if not same and not (old is None and self._may_run_on):
                 self._difference = old, new
+
+
+def refuse_a_test(journal: Journal) -> None:
+    if journal.header.program.endswith(" conform"):
+        cause = "this is the journal of a unit under test, which cannot be run again"
+        cure = "Read it with `codeline log` or `codeline export vcd`."
+        raise Unusable(Problem(Place(str(journal.path)), cause, cure))
 
 
 def _plain(value: object) -> object:
