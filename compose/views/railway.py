@@ -16,11 +16,12 @@ _LOCKS: Final = {
     "time": "time locking: a signal was taken away, and its time is running",
     "traffic": "traffic locking: the block is held for the other way",
     "occupied": "the block is occupied",
-    "no route": "the switches are set for no route from it",
+    "no route": "no route leads that way",
     "selector": "its selector is not turned to hand",
     "electric lock": "its electric lock is on",
     "switch open": "the switch is not normal",
     "moving": "it must stop before it can turn back",
+    "wrecked": "it is wrecked",
 }
 _DEEDS: Final = {
     "door": "the door of the lock at switch {switch} is {value}",

@@ -1,7 +1,5 @@
 """What a user sees of a railway in the terminal, and does to it."""
 
-import json
-
 import jsonschema
 import pytest
 from ruamel.yaml import YAML
@@ -9,7 +7,8 @@ from ruamel.yaml import YAML
 import compose
 from codeline.records import Event
 from compose.files.schema import json_schema
-from compose.files.shelf import LAYOUTS, NETWORKS
+from compose.files.shelf import LAYOUTS
+from compose.runs.desk import running
 from compose.views.railway import RailwayTeller
 from tests.helpers import codeline, json_lines, send, wait_for, write
 
@@ -30,7 +29,7 @@ direct:
 
 
 def status():
-    return json_lines(codeline("ps", "--json").stdout)
+    return [it.status for it in running()]
 
 
 def told(network, until):
@@ -115,10 +114,11 @@ def test_half_an_order_is_refused_with_its_cure(words, cure):
 
 
 def test_the_json_schema_takes_layouts_and_their_uses():
-    validator = jsonschema.Draft202012Validator(json.loads(json.dumps(json_schema())))
+    validator = jsonschema.Draft202012Validator(json_schema())
     read = YAML(typ="safe").load
     validator.validate({"layouts": {name: read(LAYOUTS.path(name)) for name in LAYOUTS.names()}})
-    text = NETWORKS.path("two-sidings").read_text()
+    own = "layouts: {bit: {needs: [n], railway: {track: [{from: a$n, to: b$n, length: $n ft}]}}}"
+    text = f"{TOWER}{own}"
     validator.validate(read(text))
-    for old, new in ("needs:", "neds:"), ("length: 1.5", "lenght: 1.5"), ("layout: b", "layot: b"):
-        assert not validator.is_valid(read(text.replace(old, new)))
+    for old, new in ("needs:", "neds:"), ("length: $n", "lenght: $n"), ("layout: s", "layot: s"):
+        assert old in text and not validator.is_valid(read(text.replace(old, new)))

@@ -136,8 +136,11 @@ def test_the_intermediates_protect_a_train_from_one_that_follows():
     )
 
 
-def test_the_call_on_button_does_nothing_for_a_clear_block():
-    play(lever(0, "signals", "26LGZ", "COZ"), expect(30, "signal", "26L", "clear"))
+def test_the_call_on_button_does_nothing_without_a_train_ahead():
+    button = lever(0, "signals", "26LGZ", "COZ")
+    play(button, expect(30, "signal", "26L", "clear"))
+    failed = {"kind": "failed_track_circuit", "section": "1CT"}
+    play(button, expect(30, "signal", "26L", "stop"), faults=[failed], until="1 min")
 
 
 @pytest.mark.parametrize(
