@@ -3,9 +3,10 @@
 A control is only ever a request. Whatever arrives over the code line, and however wrong, these
 circuits decide from the track relays and switch controllers whether it is safe.
 
-    plant.py   controls.py  what the office has asked for
-               switches.py  switch control and correspondence
-               locking.py   a route's hold on its sections
-    block.py   traffic.py   the direction of traffic
-               electric.py  locks on hand switches
+    plant.py    controls.py     what the office has asked for
+                switches.py     switch control and correspondence
+                locking.py      a route's hold on its sections
+                indications.py  what the office is told
+    block.py    traffic.py      the direction of traffic
+                electric.py     locks on hand switches
 """

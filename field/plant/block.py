@@ -24,10 +24,7 @@ class Block(Wayside):
         self._traffic = Traffic(self, circuits)
         self._locks = ElectricLocks(self, circuits)
         self._fouled: set[str] = set()  # an open switch is as good as a train
-        self._answers: dict[Way, str] = {}
-        self._preceded: set[Way] = (
-            set()
-        )  # the entrances that have let in a train that is still here
+        self._preceded: set[Way] = set()  # the ways in which a call-on would follow a train
 
     def take(self, key: Key, value: Any) -> None:
         match key:
@@ -47,8 +44,7 @@ class Block(Wayside):
             self._traffic.upset()  # a train may come out of the spur, heading either way
         self._traffic.work(bool(self._fouled))
         for way, guarded in circuits.entrances:
-            self._answers[way] = self._answer(way, guarded)
-            self.drive(("block", self._name, way), self._answers[way])
+            self.drive(("block", self._name, way), self._answer(way, guarded))
         for each in circuits.intermediates:
             self.show(each.signal, self._aspect(each))
         for way in WAYS if circuits.sections else ():
@@ -63,7 +59,7 @@ class Block(Wayside):
     def _answer(self, way: Way, guarded: tuple[str, ...]) -> str:
         if self._is_clear(guarded):
             self._preceded.discard(way)
-        elif self._answers.get(way) == "clear" and self.occupied(guarded[:1]):
+        elif self.inputs.get(("want", self._name, way)) == "entered" and self.occupied(guarded[:1]):
             self._preceded.add(way)
         if not self._traffic.wanted(way):
             return "unasked"

@@ -5,17 +5,16 @@ from collections.abc import Iterator
 from typing import Any, Final
 
 from field.plant.controls import Call, Controls, call_for
+from field.plant.indications import Indications, wire_repeated_by
 from field.plant.locking import RouteLock
 from field.plant.switches import SwitchLevers
 from field.plant.wayside import Wayside
 from protocols.messages import Key
 from protocols.track.aspects import Aspect, leading_to
-from protocols.track.circuits import Function, Home, PlantCircuits
+from protocols.track.circuits import Home, PlantCircuits
 from protocols.track.plan import Position, Way
 from protocols.track.routes import Route
 
-_CLEAR_RATE: Final = 180
-_RATE_TOLERANCE: Final = 0.05  # one maker's "180" runs at 184.5
 _BLOCK_REFUSALS: Final = {"traffic": "traffic", "occupied": "occupied", "following": "occupied"}
 
 _Entrance = tuple[str, Way]  # a stretch, and the way that leads into it
@@ -28,6 +27,7 @@ class Plant(Wayside):
         self._name = circuits.name
         self._controls = Controls(circuits)
         self._switches = SwitchLevers(self, circuits)
+        self._indications = Indications(self, circuits, self._switches)
         self._locks: list[RouteLock] = []
         self._homes: defaultdict[Call, list[Home]] = defaultdict(list)
         self._entrances: dict[_Entrance, None] = {}
@@ -36,6 +36,7 @@ class Plant(Wayside):
             self._entrances.update((_entrance(home, route), None) for route in home.routes)
 
     def take(self, key: Key, value: Any) -> None:
+        self._indications.take(key, value)
         match key:
             case ("control", _, name):
                 self._controls.take(name, value)
@@ -51,15 +52,16 @@ class Plant(Wayside):
             self._follow(lock)
         if throws := self._controls.spend_switch_calls():
             self._drive_signals()  # one that has just been taken away is at stop first
-        for lever, position in throws:
-            self._throw(lever, position)
-        wanted = {self._answer(call) for call in list(self._controls.signal_calls)}
-        wanted |= {_entrance(lock.home, lock.route) for lock in self._locks}
+            for lever, position in throws:
+                self._throw(lever, position)
+            self._indications.repeat_switches()
+        wanted = {self._answer(call): "asked" for call in list(self._controls.signal_calls)}
+        for lock in self._locks:
+            wanted[_entrance(lock.home, lock.route)] = "entered" if lock.entered else "asked"
         proceeding = self._drive_signals()
         for entrance in self._entrances:
-            self.drive(("want", *entrance), entrance in wanted)
-        for function in self._circuits.indications:
-            self.drive(("input", self._name, function.name), self._indicates(function, proceeding))
+            self.drive(("want", *entrance), wanted.get(entrance))
+        self._indications.work(self._locks, proceeding)
 
     def _take_approach(self, section: str, occupied: bool) -> None:
         """At an automatic plant a train asks for its own signal, unless it is on its way out."""
@@ -165,23 +167,6 @@ class Plant(Wayside):
                 proceeding.add(call_for(home.signal))
         return proceeding
 
-    def _indicates(self, function: Function, proceeding: set[Call]) -> bool:
-        of, value = function.of, function.value
-        match function.means:
-            case "switch":
-                return self._switches.lies(of) == value
-            case "signal":
-                return any(call == (of, value) for call in proceeding)
-            case "track":
-                trapped = (it for it in self._locks if it.route.trap and of in it.shunted)
-                return bool(self.inputs.get(("track", of))) or any(of in it.held for it in trapped)
-            case "block":
-                rate: float = self.inputs.get(("rate", of, value), _CLEAR_RATE)
-                return abs(rate / _CLEAR_RATE - 1) > _RATE_TOLERANCE
-            case "traffic":
-                return self.inputs.get(("traffic", of)) == value
-        return any(lock.timing for lock in self._locks)
-
     def _refuse(self, call: Call, lock: str) -> None:
         if self._controls.signal_calls[call] != lock:
             self._controls.signal_calls[call] = lock
@@ -211,8 +196,4 @@ def _wires_into(circuits: PlantCircuits) -> Iterator[Key]:
             yield "block", *_entrance(home, route)
             sections += [*route.sections, *route.crosses, route.beyond or ""]
     yield from (("track", section) for section in sections)
-    for it in circuits.indications:
-        if it.means == "block":
-            yield "rate", it.of, it.value
-        elif it.means in ("track", "traffic"):
-            yield it.means, it.of
+    yield from filter(None, map(wire_repeated_by, circuits.indications))

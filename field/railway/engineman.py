@@ -45,6 +45,7 @@ class Engineman:
         self._ground = ground
         self._top_speed = schedule.mph * FEET_A_SECOND
         self._accelerating = schedule.accelerating * FEET_A_SECOND
+        self._sight = self._top_speed**2 / (2 * train.braking) + _SIGHT_FEET
         self._stops = dict(schedule.stops)
         self._waiting: tuple[str, int] | None = None  # at a joint, until a time
 
@@ -158,19 +159,20 @@ class Engineman:
     def _nearest_limit(self, now_us: int) -> Limit:
         if self.must_stop or self.train.wrecked:
             return Limit(0, 0)
-        return min(self._limits_ahead(now_us), key=self._room, default=Limit(math.inf, 0))
+        limits = [*self._limits_ahead(now_us), *self._oncoming(now_us)]
+        return min(limits, key=self._room, default=Limit(math.inf, 0))
 
     def _limits_ahead(self, now_us: int) -> Iterator[Limit]:
         """They end at the first place where he must be able to stop."""
         train, ground, track, way = self.train, self._ground, self._ground.track, self.train.way
-        sight = self._top_speed**2 / (2 * train.braking) + _SIGHT_FEET
         wary, trusting = self.restricted, True
         self.watched, self.blocker = set(), None
         for piece, feet in ground.before(train):
             joint, stop = piece.end(way), Limit(feet - SHORT_OF_FEET, 0)
             self.watched.add(joint)
-            if wary and (obstacle := self._obstacle(piece, feet, now_us)):
-                yield obstacle
+            if wary and (obstacles := self._trains_on(piece, feet, now_us)):
+                gap, self.blocker = min(obstacles, key=lambda it: it[0])
+                yield self._short_of(self.blocker, gap)
                 return
             following, mishap = ground.ahead(piece, way)
             if not (following or mishap or joint in track.plan.buffers):
@@ -187,22 +189,37 @@ class Engineman:
                 wary, trusting = aspect in AT_STOP or aspect == "restricting", False
                 if wary:
                     yield Limit(feet, RESTRICTED_MPH * FEET_A_SECOND)
-            if following is None or feet > sight:
+            if following is None or feet > self._sight:
                 if wary or following:
                     yield stop
                 return
             yield Limit(feet, following.mph * FEET_A_SECOND)
 
-    def _obstacle(self, piece: Piece, to_end: float, now_us: int) -> Limit | None:
-        """The nearest train ahead on a piece. One that may come at him gets half the room."""
-        gaps = []
+    def _oncoming(self, now_us: int) -> Iterator[Limit]:
+        """A train that is coming at him matters even from beyond where he means to stop."""
+        train = self.train
+        for piece, feet in self._ground.before(train) if self.restricted and train.speed else ():
+            for gap, other in self._trains_on(piece, feet, now_us):
+                if other.way != train.way and other.moving:
+                    self.blocker = self.blocker or other
+                    yield self._short_of(other, gap)
+            if feet > self._sight:
+                return
+
+    def _trains_on(self, piece: Piece, to_end: float, now_us: int) -> list[tuple[float, Train]]:
+        """Those ahead of him, each with how far."""
+        found = []
         for other in self._ground.trains_on.get(piece, ()):
             left, right = other.span(piece, now_us)
             gap = to_end - (piece.feet - left if self.train.way == "right" else right)
             if other is not self.train and gap > -HAIR:
-                gaps.append((gap, other.name, other))
-        if not gaps:
-            return None
-        gap, _, self.blocker = min(gaps)
-        share = 1 if self.blocker.way == self.train.way else 0.5
-        return Limit((gap - _CLOSING_UP_FEET) * share, 0)
+                found.append((gap, other))
+        return found
+
+    def _short_of(self, other: Train, gap: float) -> Limit:
+        """One that faces him is left half the room, or all that it needs to stop."""
+        room = gap - _CLOSING_UP_FEET
+        if other.way != self.train.way:
+            needs = other.stopping_feet + other.speed * _LOOK_AGAIN_US / 1e6
+            room = min(room / 2, room - needs)
+        return Limit(room, 0)

@@ -83,8 +83,19 @@ class Entering:
         taken = any(self._ground.trains_on.get(piece) for piece in pieces)
         if taken or self._is_claimed(pieces, schedule.way, unwary):
             return None
+        if self._would_face_one_of(unwary, schedule):
+            return None
         train = Train(schedule, pieces, max(feet - SHORT_OF_FEET, feet / 2), self._node.now_us)
         return Engineman(schedule, train, self._ground, "restricting")
+
+    def _would_face_one_of(self, crews: list[Engineman], schedule: Schedule) -> bool:
+        """With no home signal between them, for it would stop and proceed past any other."""
+        signal = self._track.signal_at.get((schedule.origin, schedule.way))
+        if signal and signal.kind == "home":
+            return False
+        ahead, now_us = set(self._to_home_signal(schedule.origin, schedule.way)), self._node.now_us
+        opposing = (it for it in crews if it.train.way != schedule.way)
+        return any(not ahead.isdisjoint(it.authority(now_us, far=True)) for it in opposing)
 
     def _is_claimed(self, pieces: list[Piece], way: Way, crews: list[Engineman]) -> bool:
         """By one of these trains, or by a home signal that is clear."""

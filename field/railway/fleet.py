@@ -176,7 +176,7 @@ class Fleet:
                 "motion",
                 train=train.name,
                 way=train.way,
-                joints=[train.pieces[0].end(OPPOSITE[train.way]), *ends],
+                joints=(train.pieces[0].end(OPPOSITE[train.way]), *ends),
                 head=round(train.head, 1),
                 mph=round(train.speed / FEET_A_SECOND, 2),
                 gaining=round(train.acceleration / FEET_A_SECOND, 3),
