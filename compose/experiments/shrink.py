@@ -9,6 +9,7 @@ from compose.experiments.case import Case, with_traffic_written_out
 from compose.experiments.trial import play
 from compose.runs.judge import FAILURES, Trouble
 from compose.runs.script import Functions
+from compose.runs.summary import expected_of
 
 TROUBLES: Final = (*FAILURES, "lie", "expectation")
 
@@ -106,7 +107,7 @@ class Shrinker:
             functions.listen(record)
             if type(record) is Event and record.event == "expect" and not record.fields["ok"]:
                 at_us, _, fields = record
-                where = fields["station"] or fields["phone"]
+                where = expected_of(fields)
                 for name, wanted in fields["wanted"].items():
                     # Any expectation fails once the input that it waits for is taken out. It is
                     # the same failure only while the other end stands as it did.
