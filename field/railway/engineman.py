@@ -13,7 +13,7 @@ from field.railway.ground import Ground
 from field.railway.train import FEET_A_SECOND, HAIR, Train
 from protocols.messages import NEVER
 from protocols.track.aspects import AT_STOP, MEDIUM_MPH, RESTRICTED_MPH, Aspect
-from protocols.track.plan import Piece, Signal
+from protocols.track.plan import FOULING_FEET, Piece, Signal
 from protocols.track.trains import Schedule
 
 SHORT_OF_FEET: Final = 50.0  # how far short of a signal or a place he stops
@@ -189,9 +189,12 @@ class Engineman:
                 wary, trusting = aspect in AT_STOP or aspect == "restricting", False
                 if wary:
                     yield Limit(feet, RESTRICTED_MPH * FEET_A_SECOND)
-            if following is None or feet > self._sight:
-                if wary or following:
-                    yield stop
+            if following is None:
+                if wary:  # of a switch that is wrong, and clear of its other leg
+                    yield Limit(stop.feet - FOULING_FEET["switch"], 0)
+                return
+            if feet > self._sight:
+                yield stop
                 return
             yield Limit(feet, following.mph * FEET_A_SECOND)
 

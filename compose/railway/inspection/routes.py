@@ -65,6 +65,9 @@ def _inspect_automatics(
 
 def _inspect_entrances(layout: Layout) -> Iterator[Flaw]:
     for n, piece in enumerate(layout.track.plan.pieces):
+        if piece.dead and piece.section not in layout.interlocked:
+            cause = "this dead piece is outside any plant, where no trap circuit can guard it"
+            yield Flaw(("track", n), cause, "Take out 'dead'.")
         for way in WAYS:
             if piece.section in layout.interlocked and _is_unguarded(piece, way, layout):
                 joint = piece.end(OPPOSITE[way])

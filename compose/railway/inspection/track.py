@@ -111,6 +111,9 @@ def _inspect_signal(signal: Signal, track: Track) -> Iterator[Flaw]:
         yield Flaw(
             path, f"signal '{name}' has no track circuit beyond it", "Give that piece a 'section'."
         )
+    elif ahead[0].dead:
+        cause = f"signal '{name}' leads onto a dead piece, so no train would put it to stop"
+        yield Flaw(path, cause, "Put a live piece between them.")
     elif around[0].section == around[1].section:
         cause = f"signal '{name}' stands in the middle of section '{around[0].section}'"
         yield Flaw(path, cause, "Begin a new section at it.")

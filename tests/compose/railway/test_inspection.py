@@ -31,7 +31,7 @@ FLAWS = {
         ("3: {at: p3", "3: {at: mid", "3: {at: mid", "does not divide"),
         ("2R: {at: w.home", "2R: {at: p1", "2R: {", "stands at a switch"),
         ("2R: {at: w.home", "2R: {at: w.hoem", "2R: {", "Did you mean 'w.home'?"),
-        ("6L: {at: e.home", "6L: {at: x.east", "6L: {", "in the middle of section '5T'"),
+        ("6L: {at: e.home", "6L: {at: x.west", "6L: {", "in the middle of section '5T'"),
         ("6L: {", "six: {", "six: {", "faces no way"),
         ("section: ET}", "section: ET, one_way: left}", "6RA: {", "signal '6RA' has no route"),
         ("4R: {at: s.end, plant: diamond,", "4R: {at: s.end,", "4R: {", "leads into a plant"),
@@ -43,6 +43,8 @@ FLAWS = {
         ("kind: spring", "kind: spring, dual_control: true", "kind: spring", "only a power"),
     ],
     "single-track": [
+        ("section: AT", "section: AT, dead: true", "21L: {", "leads onto a dead piece"),
+        ("section: RT", "section: RT, dead: true", "section: RT", "outside any plant"),
         ("3LGK, DBK", "3LGK, XBK", "XBK", "'XBK' is bound to nothing in plant 'b'"),
         ("plant: b, controls", "plant: c, controls", "plant: c", "unknown plant 'c'"),
         ("2400 ft, section: BT", "2400 ft", "21R: {", "no track circuit beyond it"),
@@ -126,6 +128,12 @@ def test_a_signal_that_lets_a_train_foul_a_switch_is_warned_of():
     text = PLANS["junction"].replace("to: b.home, length: 200", "to: b.home, length: 20")
     (warning,) = warnings(compose.loads(text))
     assert "'b.home' would foul switch 1" in warning
+
+
+def test_a_train_that_starts_inside_a_plant_is_warned_of():
+    script = [start(0, "engine", "m.home", "east")]
+    (warning,) = warnings(compose.loads({"version": 1, **JUNCTION, "script": script}))
+    assert "engine starts inside a plant" in warning
 
 
 def _leaves(part):

@@ -116,6 +116,16 @@ def test_a_flagged_train_passes_one_signal_and_stops_short_of_a_wrong_switch():
     )
 
 
+def test_one_that_waits_in_a_spur_stands_clear_of_the_main_track():
+    scene(
+        SINGLE_TRACK,
+        start(0, "engine", "clear", "west"),
+        press(0, "a", "1RGZ"),
+        start(1, "passenger", "west", "b.west"),
+        see(900, "arrived", train="passenger"),
+    )
+
+
 @pytest.mark.parametrize("destination", ["j2", "j0"])
 def test_trains_that_face_each_other_at_restricted_speed_stop_short(destination):
     """One that means to stop at j2 must still look beyond it."""
