@@ -1,8 +1,8 @@
 """How a train is driven. All of this is assumed.
 
 He sees the next signal from anywhere in its block, and trusts it only as far as the one after. So
-he can always stop short of a signal at stop, unless it was taken away in his face. At restricted
-speed he also stops short of trains and of switches that are wrong; at any other he does not look.
+he can always stop short of a signal at stop, unless it was taken away in his face. Where no signal
+vouches for the track he is wary, and also stops short of trains and of switches that are wrong.
 """
 
 import math
@@ -39,6 +39,7 @@ class Engineman:
         self.passed = passed  # the aspect that he runs under
         self.flagged: str | None = None  # a signal that he may pass at stop
         self.must_stop = False
+        self.unprotected = False  # he came on over dark track, and has passed no signal yet
         self.watched: set[str] = set()  # the joints that he has looked at
         self.blocker: Train | None = None
         self.due_us = NEVER
@@ -53,12 +54,16 @@ class Engineman:
     def restricted(self) -> bool:
         return self.passed in AT_STOP or self.passed == "restricting"
 
+    @property
+    def wary(self) -> bool:
+        return self.restricted or self.unprotected
+
     def pass_signal(self, signal: Signal) -> bool:
         """False if he had no right to."""
         self.passed = self._ground.aspects[signal.name]
         allowed = self.passed not in AT_STOP or self.flagged == signal.name
         self.must_stop |= not allowed
-        self.flagged = None
+        self.flagged, self.unprotected = None, False
         return allowed
 
     def next_signal(self) -> Signal | None:
@@ -103,7 +108,7 @@ class Engineman:
         self.due_us = NEVER if seconds == math.inf else now_us + max(math.ceil(seconds * 1e6), 1)
         if self._waiting:
             self.due_us = self._waiting[1]
-        elif train.moving and (self.restricted or self.blocker):
+        elif train.moving and (self.wary or self.blocker):
             self.look_again(now_us)
 
     def look_again(self, now_us: int) -> None:
@@ -165,7 +170,7 @@ class Engineman:
     def _limits_ahead(self, now_us: int) -> Iterator[Limit]:
         """They end at the first place where he must be able to stop."""
         train, ground, track, way = self.train, self._ground, self._ground.track, self.train.way
-        wary, trusting = self.restricted, True
+        wary, trusting = self.wary, True
         self.watched, self.blocker = set(), None
         for piece, feet in ground.before(train):
             joint, stop = piece.end(way), Limit(feet - SHORT_OF_FEET, 0)
@@ -201,7 +206,7 @@ class Engineman:
     def _oncoming(self, now_us: int) -> Iterator[Limit]:
         """A train that is coming at him matters even from beyond where he means to stop."""
         train = self.train
-        for piece, feet in self._ground.before(train) if self.restricted and train.speed else ():
+        for piece, feet in self._ground.before(train) if self.wary and train.speed else ():
             for gap, other in self._trains_on(piece, feet, now_us):
                 if other.way != train.way and other.moving:
                     self.blocker = self.blocker or other

@@ -68,6 +68,7 @@ class Entering:
             return None
         train = Train(schedule, ahead[:1], 0.0, now_us)
         crew = Engineman(schedule, train, self._ground, "clear")
+        crew.unprotected = not all(piece.section for piece in ahead)
         train.speed = crew.fastest(now_us)
         return crew
 

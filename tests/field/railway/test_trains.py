@@ -132,8 +132,19 @@ def test_trains_that_face_each_other_at_restricted_speed_stop_short(destination)
     scene(
         plain(60, 60, 60, 60),
         start(0, "freight", "j1", "j4"),
-        start(0, "passenger", "j3", destination, stops={"j3": "35 s"}),
+        start(0, "passenger", "j3", destination, stops={"j3": "45 s"}),
         see(900, "standing -wrecked", train="freight"),
+    )
+
+
+def test_one_that_comes_on_over_dark_track_looks_out():
+    slow = {"length": "80 ft", "speed": "8 mph", "acceleration": "1 mph/s", "braking": "1 mph/s"}
+    scene(
+        JUNCTION,
+        start(0, "passenger", "north", "south"),
+        start(30, "engine", "south", "north"),
+        see(900, "standing -wrecked", train="engine"),
+        kinds={"engine": slow},
     )
 
 
