@@ -13,7 +13,7 @@ from field.plant.wayside import Wayside
 from protocols.messages import Key
 from protocols.track.aspects import Aspect, leading_to
 from protocols.track.circuits import BlockCircuits, Intermediate
-from protocols.track.plan import WAYS, Way
+from protocols.track.plan import OPPOSITE, WAYS, Way
 
 
 class Block(Wayside):
@@ -25,6 +25,7 @@ class Block(Wayside):
         self._locks = ElectricLocks(self, circuits)
         self._fouled: set[str] = set()  # an open switch is as good as a train
         self._preceded: set[Way] = set()  # the ways in which a call-on would follow a train
+        self._opposed: set[Way] = set()  # and those in which it would meet one that came on here
 
     def take(self, key: Key, value: Any) -> None:
         match key:
@@ -32,6 +33,7 @@ class Block(Wayside):
                 self._locks.take_door(lever, value)
             case ("placed", _):
                 self._traffic.take_train(value[0])
+                self._opposed.add(OPPOSITE[value[0]])
 
     def work(self) -> None:
         if not self.inputs:
@@ -40,6 +42,8 @@ class Block(Wayside):
         self._locks.work()
         self._fouled = {it for it in circuits.sections if self.occupied([it])}
         self._fouled |= self._locks.opened_sections()
+        if not self._fouled:
+            self._opposed.clear()
         if self._locks.any_reversed:
             self._traffic.upset()  # a train may come out of the spur, heading either way
         self._traffic.work(bool(self._fouled))
@@ -67,7 +71,7 @@ class Block(Wayside):
             return refusal
         if self._is_clear(guarded):
             return "clear"
-        return "following" if way in self._preceded else "occupied"
+        return "following" if way in self._preceded - self._opposed else "occupied"
 
     def _aspect(self, each: Intermediate) -> Aspect:
         if self._traffic.feeds(each.signal.name) and self._is_clear(each.guards):

@@ -166,11 +166,14 @@ def test_call_on_closes_a_train_up_behind_another():
 
 
 def test_no_call_on_against_a_train_that_is_coming():
+    """Even where a failed track circuit made it seem that one had gone ahead."""
     scene(
         JUNCTION,
-        start(0, "passenger", "branch", "west"),
-        press(1, "junction", "1RWZ 2RGZ COZ"),
-        see(10, "stop", signal="2R"),
+        press(0, "junction", "1RWZ 2RGZ"),
+        start(20, "passenger", "branch", "west"),
+        press(30, "junction", "COZ"),
+        see(150, "stop", signal="2R"),
+        faults=[defect("failed_track_circuit", 10, 25, section="1T")],
     )
 
 
