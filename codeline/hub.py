@@ -10,17 +10,15 @@ import heapq
 from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
 from itertools import count
-from typing import Any, Final
+from typing import Any
 
-from codeline.line import Line, units_in
+from codeline.line import Line
 from codeline.records import Contacts, Event, Listener, Record, Relays
+from codeline.relays import Calls as Calls
+from codeline.relays import LineRelays
 from codeline.wires import Wires
-from protocols.messages import NEVER, Answer, Connect, Contact, Edge, Report, Stimulus, UnitSpec
+from protocols.messages import NEVER, Answer, Connect, Contact, Doze, Report, Stimulus, UnitSpec
 from protocols.parts import NodeSpec, PartSpec
-
-Calls = dict[int, list[Stimulus]]
-
-_EDGES: Final = (Edge(on=False), Edge(on=True))
 
 
 class Turn(IntEnum):
@@ -46,14 +44,11 @@ class Hub:
         self.wires = Wires(self.tell)
         self.listeners: list[Listener] = []
         numbers = {line.name: number for number, line in enumerate(lines)}
-        self._nodes_on: list[list[int]] = [[] for _ in lines]
+        self._relays = [LineRelays() for _ in lines]
         self.taps: list[tuple[int, int]] = []  # for each node, its line and its bit there
-        self._present = [0] * len(lines)  # the units that have a node to tell of edges
         for node, unit in enumerate(units):
-            nodes = self._nodes_on[numbers[unit.line]]
-            self.taps.append((numbers[unit.line], 1 << len(nodes)))
-            self._present[numbers[unit.line]] |= (not unit.absent) << len(nodes)
-            nodes.append(node)
+            number = numbers[unit.line]
+            self.taps.append((number, self._relays[number].connect(node, unit)))
         self._agenda: list[tuple[int, Turn, int, Callable[[], None]]] = []
         self._sequence = count()
         # A unit in a code moves its timer at every edge. A heap would fill with stale entries.
@@ -71,7 +66,7 @@ class Hub:
         heapq.heappush(self._agenda, (when_us, turn, next(self._sequence), action))
 
     def tell(self, node: int, stimulus: Stimulus) -> None:
-        self._calls.setdefault(node, []).append(stimulus)
+        (self._calls.get(node) or self._call(node)).append(stimulus)
 
     def key(self, node: int, holding: bool) -> None:
         """Work a unit's contact."""
@@ -95,7 +90,7 @@ class Hub:
         """The time of the next round: NEVER once everything is at rest."""
         if self._calls:
             return self.now_us
-        due_us = min(self._alarms.values(), default=NEVER)
+        due_us = min(self._alarms.values()) if self._alarms else NEVER
         if self._agenda and self._agenda[0][0] < due_us:
             due_us = self._agenda[0][0]
         for line in self.lines:
@@ -104,31 +99,37 @@ class Hub:
         return due_us
 
     def begin(self, now_us: int) -> Calls:
-        self.now_us = now_us
+        self.now_us, calls, felt = now_us, self._calls, 0
         for number, line in enumerate(self.lines):
             if line.due_us == now_us:
                 moved = line.move()
                 self.publish(Relays(now_us, number, line.relays))
-                for unit in units_in(moved & self._present[number]):
-                    self.tell(self._nodes_on[number][unit], _EDGES[line.relays >> unit & 1])
-        self._work_agenda(before=Turn.AFTER_NODES)
-        for node, alarm_us in self._alarms.items():
-            if alarm_us == now_us:
-                self._calls.setdefault(node, [])
-        if not self._calls:
+                felt |= self._relays[number].tell_edges(now_us, moved, line.relays, calls)
+        if self._agenda and self._agenda[0][0] == now_us:
+            self._work_agenda(before=Turn.AFTER_NODES)
+        if now_us in self._alarms.values():
+            for node, alarm_us in self._alarms.items():
+                if alarm_us == now_us and node not in calls:
+                    self._call(node)
+        if not calls and not felt:
             self._work_agenda(before=Turn.AFTER_NODES + 1)
-        calls, self._calls = self._calls, {}
+        self._calls = {}
         return calls
 
     def finish(self, answers: Mapping[int, Answer]) -> None:
+        alarms = self._alarms
         for node in sorted(answers):
             actions, alarm_us = answers[node]
             if alarm_us < NEVER:
-                self._alarms[node] = alarm_us
-            else:
-                self._alarms.pop(node, None)
+                alarms[node] = alarm_us
+            elif node in alarms:
+                del alarms[node]
             for action in actions:
-                if isinstance(action, Contact):
+                if isinstance(action, Doze):
+                    if node not in self._calls:
+                        number, bit = self.taps[node]
+                        self._relays[number].dozing |= bit
+                elif isinstance(action, Contact):
                     self.key(node, action.holding)
                 elif isinstance(action, Report):
                     self.publish(Event(self.now_us, action.event, action.fields))
@@ -137,11 +138,22 @@ class Hub:
         if self._keyed or self._disturbed:
             self._settle()
 
+    def _call(self, node: int) -> list[Stimulus]:
+        """Put a node in the next round."""
+        stimuli = self._calls[node] = []
+        if node < self.railway:
+            number, bit = self.taps[node]
+            stimuli += self._relays[number].rouse(bit)
+        return stimuli
+
     def _settle(self) -> None:
-        for number in sorted(self._keyed):
+        numbers = sorted(self._keyed)
+        for number in numbers:
             if on_key := self.lines[number].on_key:
                 on_key()
-        for number in sorted(self._keyed | self._disturbed):
+        if self._disturbed:
+            numbers = sorted(self._keyed | self._disturbed)
+        for number in numbers:
             line = self.lines[number]
             before = line.contacts
             line.settle(self.now_us)

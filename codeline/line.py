@@ -71,6 +71,10 @@ class Line:
         changed = energised ^ self._energised
         if not changed:
             return
+        if not lags and not self._moving:  # as at nearly every edge
+            self._energised, self.due_us = energised, now_us + self.settings.delay_us
+            self._moving[self.due_us] = changed
+            return
         # A relay that has not arrived yet falls back: it never sees anything briefer than that.
         starting = changed & ~(self._energised ^ self.relays)
         self._energised = energised
@@ -92,7 +96,7 @@ class Line:
         """Let the relays that are due arrive, and return which they are."""
         moved = self._moving.pop(self.due_us)
         self.relays ^= moved
-        self.due_us = min(self._moving, default=NEVER)
+        self.due_us = min(self._moving) if self._moving else NEVER
         return moved
 
     def _solve(self, contacts: int) -> tuple[int, int]:

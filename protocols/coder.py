@@ -81,6 +81,7 @@ class StepCoder:
         self._long_from_us = NEVER  # when the present step becomes a long one
         self._move_us = NEVER  # when the sender ends the present step
         self._expiry_us = NEVER  # when waiting for the next edge ends
+        self._tune()
 
     def start(self, now_us: int, steps: str) -> None:
         """Begin to send. Not before `free_us`."""
@@ -104,6 +105,15 @@ class StepCoder:
         if self._read is not None:
             self._begin_step(now_us, len(self._read) + 1)
 
+    def rouse(self, on_since_us: int) -> None:
+        """In place of edges that began no code, and came while it was `idle`."""
+        self.on_since_us = on_since_us
+        self.free_us = NEVER if on_since_us == NEVER else on_since_us + self._rest_us
+
+    @property
+    def idle(self) -> bool:
+        return self._read is None and not self._meant
+
     def tick(self, now_us: int) -> None:
         if now_us >= self._expiry_us:
             self._expire(now_us)
@@ -119,21 +129,33 @@ class StepCoder:
         self._finish()
 
     def _begin_step(self, now_us: int, step: int) -> None:
-        timing, frame, condition = self._timing, self._frame, self.condition
-        self._long_from_us = now_us + round(timing.long_from_us * condition.timing_relay)
-        self._expiry_us = now_us + timing.reset_us
+        if self._tuned_to is not self.condition:
+            self._tune()
+        frame = self._frame
+        self._long_from_us = now_us + self._long_after_us
+        self.due_us = self._expiry_us = now_us + self._timing.reset_us
         self._move_us = NEVER
         if frame and step > frame.last_function_step:
             self.holding = False
             if frame.closing_step:
-                self._expiry_us = min(self._expiry_us, self._long_from_us)
+                self.due_us = self._expiry_us = min(self._expiry_us, self._long_from_us)
         elif self._meant:
             self.holding = step % 2 == 1
-            length_us = timing.long_us if self._meant[step - 1] == LONG else timing.short_us
-            # This edge reached us a relay delay late, so as much of the step has gone already.
-            left_us = round(length_us * condition.skew) + condition.extra_us - timing.relay_delay_us
-            self._move_us = now_us + max(left_us, 0)
-        self.due_us = min(self._move_us, self._expiry_us)
+            self._move_us = now_us + self._left_us[self._meant[step - 1]]
+            if self._move_us < self.due_us:
+                self.due_us = self._move_us
+
+    def _tune(self) -> None:
+        """Work out the lengths of steps for the unit's present condition."""
+        timing, condition = self._timing, self.condition
+        self._tuned_to = condition
+        self._long_after_us = round(timing.long_from_us * condition.timing_relay)
+        # An edge reaches us a relay delay late, so as much of the step has gone already.
+        spare_us = condition.extra_us - timing.relay_delay_us
+        self._left_us = {
+            step: max(round(length_us * condition.skew) + spare_us, 0)
+            for step, length_us in ((SHORT, timing.short_us), (LONG, timing.long_us))
+        }
 
     def _end_step(self, read: str) -> None:
         self._read, step = read, len(read)

@@ -73,16 +73,21 @@ class Frame:
             Const(b"L") if layout.closing_step else Pass,
             Terminated,
         )
-        # Every unit on a line reads the same call, and construct is slow beside a look-up.
+        # A line carries the same few codes again and again, and construct is slow beside a look-up.
         self.address_in = lru_cache(maxsize=1024)(self._address_in)
+        self.parse = lru_cache(maxsize=4096)(self._parse)
+        self._built = lru_cache(maxsize=4096)(self._build)
 
     def build(self, address: str, functions: Sequence[bool]) -> str:
         """The steps of a code. Function steps that are not given are short."""
+        return self._built(address, tuple(functions))
+
+    def _build(self, address: str, functions: tuple[bool, ...]) -> str:
         padded = [*functions, *[False] * (self.functions - len(functions))]
         steps: bytes = self._struct.build({"address": address, "functions": padded})
         return steps.decode()
 
-    def parse(self, steps: str) -> Code:
+    def _parse(self, steps: str) -> Code:
         try:
             fields = self._struct.parse(steps.encode())
         except ConstructError as error:

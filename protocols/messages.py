@@ -22,6 +22,21 @@ class Edge:
 
 
 @dataclass(frozen=True, slots=True)
+class Doze:
+    """The node has no use for edges until its relay drops after being up for the reset time.
+
+    It is only a saving: whoever takes no notice of it gets the same history.
+    """
+
+
+@dataclass(frozen=True, slots=True)
+class Rouse:
+    """Comes before all else that a dozing node is told: what the edges that it missed came to."""
+
+    on_since_us: int  # NEVER if its relay is down
+
+
+@dataclass(frozen=True, slots=True)
 class SetInputs:
     values: Mapping[str, bool]
 
@@ -104,8 +119,8 @@ class Pulse:
     value: Any
 
 
-Stimulus = Edge | SetInputs | FlipInput | Send | Cancel | Condition | Connect | Wire | Pulse
-Action = Contact | Report | Listen | Wire | Pulse
+Stimulus = Edge | Rouse | SetInputs | FlipInput | Send | Cancel | Condition | Connect | Wire | Pulse
+Action = Contact | Doze | Report | Listen | Wire | Pulse
 Answer = tuple[Sequence[Action], int]
 
 

@@ -12,13 +12,16 @@ from protocols.messages import (
     Answer,
     Condition,
     Contact,
+    Doze,
     Edge,
     Report,
+    Rouse,
     Stimulus,
     UnitSpec,
 )
 
 _CONTACTS: Final = {True: Contact(holding=True), False: Contact(holding=False)}
+_DOZE: Final = Doze()
 
 
 class Attempt(NamedTuple):
@@ -45,6 +48,8 @@ class CodeUnit(ABC):
         for stimulus in stimuli:
             if type(stimulus) is Edge:
                 coder.edge(now_us, stimulus.on)
+            elif type(stimulus) is Rouse:
+                coder.rouse(stimulus.on_since_us)
             elif type(stimulus) is Condition:
                 self._take_condition(now_us, stimulus)
             else:
@@ -53,15 +58,21 @@ class CodeUnit(ABC):
             coder.tick(now_us)
         if coder.outcomes:
             self._take_outcomes(now_us)
-        if now_us >= self._alarm_us():
+        if now_us >= (due_us := self._alarm_us()):
             self._time_out(now_us)
-        if now_us >= self._start_us():
-            self._start(now_us)
+            due_us = self._alarm_us()
+        if self._starts:
+            if now_us >= self._start_us():
+                self._start(now_us)
+                due_us = self._alarm_us()
+            due_us = min(due_us, self._start_us())
+        elif coder.address is not None and coder.idle:
+            self._actions.append(_DOZE)  # never the office, which times silence from every edge
         if coder.holding != self._holding:
             self._holding = coder.holding
             self._actions.append(_CONTACTS[coder.holding])
         actions, self._actions = self._actions, []
-        return actions, min(coder.due_us, self._alarm_us(), self._start_us())
+        return actions, coder.due_us if coder.due_us < due_us else due_us
 
     @abstractmethod
     def _operate(self, now_us: int, stimulus: Stimulus) -> None:

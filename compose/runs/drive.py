@@ -9,15 +9,17 @@ from compose.runs.run import Run
 
 def in_this_process(run: Run, signals: Sequence[int] = ()) -> None:
     """Any of `signals` ends the run in good order."""
-    hub, nodes = run.hub, [build_node(spec) for spec in run.hub.specs]
+    hub, steps = run.hub, [build_node(spec).step for spec in run.hub.specs]
     before = {
         number: signal.signal(number, lambda got, _: run.stop(signal.Signals(got).name))
         for number in signals
     }
     try:
         while not run.is_over(now_us := run.next_us()):
-            calls = hub.begin(now_us)
-            hub.finish({node: nodes[node].step(now_us, stimuli) for node, stimuli in calls.items()})
+            answers = {}
+            for node, stimuli in hub.begin(now_us).items():
+                answers[node] = steps[node](now_us, stimuli)
+            hub.finish(answers)
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
