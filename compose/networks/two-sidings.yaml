@@ -4,22 +4,11 @@ description: A small single-track railway to learn from, with trains and the aut
 notes:
   - No real installation.
 
-layouts:
-  block:  # single track, with a pair of intermediate signals halfway
-    needs: [from, to, number]
-    railway:
-      track:
-        - {from: $from, to: $number.signals, length: 1.5 mi, section: "${number}AT"}
-        - {from: $number.signals, to: $to, length: 1.5 mi, section: "${number}BT"}
-      signals:
-        ${number}R: {at: $number.signals}
-        ${number}L: {at: $number.signals}
-
 railway:
   track:
     - {from: west, to: ash.left, length: 1 mi, section: WT}
     - {layout: siding, name: ash, left: 1, right: 3}
-    - {layout: block, from: ash.right, to: birch.left, number: 20}
+    - {layout: intermediates, from: ash.right, to: birch.left, number: 20}
     - {layout: siding, name: birch, left: 5, right: 7}
     - {from: birch.right, to: east, length: 1 mi, section: ET}
   ends: {west: open, east: open}

@@ -1,5 +1,10 @@
-"""The automatic dispatcher. It has the plan, the timetable, and the lamps and levers of the office.
+"""The automatic dispatcher. It has the plan, the trains on offer, and the lamps and levers.
 
-`territory` is what it can work, `sheet` is where it takes each train to be, `meets` decides how far
-each may go, and `dispatcher` works the levers.
+territory   the places that it can send trains to, and the moves between them
+sheet       where it takes each train to be, and what each has been promised
+watch       moves the trains along the sheet as the lamps tell
+deadlock    whether all the trains could still get through
+meets       how far each may go
+levers      sends a move's controls until they take
+dispatcher  the node, which puts these together
 """

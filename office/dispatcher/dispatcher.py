@@ -1,148 +1,145 @@
-"""Works the levers for the trains on the sheet."""
+"""The dispatcher's node: it accepts trains, plans their meets, and orders each line-up in time."""
 
-from dataclasses import dataclass
 from typing import Any, Final
 
+from office.dispatcher.levers import Levers
 from office.dispatcher.meets import Meets
 from office.dispatcher.sheet import Passage, Sheet, Stage, Working
-from office.dispatcher.territory import Lever, Territory
+from office.dispatcher.territory import Territory
+from office.dispatcher.watch import Watch
 from protocols.messages import NEVER, Key
 from protocols.parts import DispatcherOrders
 from protocols.track.trains import Schedule
 from protocols.wired import WiredNode
 
 # Long enough for the codes and for the distant signal; no longer, for the men on motor cars.
-_LEAD_S: Final = 240.0
-_THINK_US: Final = 30_000_000
-_RETRY_US: Final = 60_000_000  # and twice as long each time
-_MOST_TRIES: Final = 7
-
-
-@dataclass
-class _Sending:
-    tries: int = 0
-    again_us: int = 0
-    signal_sent: bool = False
+_LEAD_S: Final = 270.0
+_PAUSE_US: Final = 15_000_000  # between one look at the whole sheet and the next
+_RUNNING_PAUSE_US: Final = 30_000_000  # and with no news, while any train is under way
 
 
 class Dispatcher(WiredNode):
     def __init__(self, orders: DispatcherOrders) -> None:
         lamps = [
-            ("lamp", it.station, name or "") for it in orders.wirings for name in it.indications
+            ("lamp", it.station, name) for it in orders.wirings for name in it.indications if name
         ]
         super().__init__([*lamps, *(("sent", it.station) for it in orders.wirings)])
         self._on_duty = orders.on_duty
         self._territory = Territory(orders.plan, orders.wirings)
-        self._sheet = Sheet(self._territory)
+        self._sheet = Sheet()
+        self._watch = Watch(self._territory, self._sheet)
         self._meets = Meets(self._territory, self._sheet)
-        self._sending: dict[Passage, _Sending] = {}
-        self._presses: dict[str, list[dict[str, bool]]] = {}  # by station; the first is on its way
-        self._think_us = NEVER
+        self._levers = Levers(self, self._watch)
+        self._offered: list[Working] = []
+        self._think_us, self._thought_us = NEVER, -NEVER
 
     def take(self, key: Key, value: Any) -> None:
         match key:
             case ("lamp", station, name):
-                self._sheet.see((station, name), value)
-            case ("sent", station) if self._presses.get(station):
-                del self._presses[station][0]
-                if self._presses[station]:
-                    self.pulse(("press", station), self._presses[station][0])
-            case ("train",):
-                self._enter(value)
+                self._watch.see((station, name), value)
+                return
+            case ("sent", station):
+                self._levers.sent(station)
+                return
+            case ("offer",) if working := self._write_up(value):
+                self._offered.append(working)
+            case ("offer",):
+                self.pulse(("train",), value)  # it needs no signal that the office can give
+            case ("train",) if working := self._write_up(value):
+                self._enter(working)
             case ("dispatcher",):
-                self._on_duty, self._think_us = value, self.now_us
+                self._on_duty = value
                 self.report("dispatcher", state="on" if value else "off")
+        self._levers.try_afresh()
+        self._think_us = self.now_us
 
     def work(self) -> None:
-        if self._sheet.read_lamps(self.now_us) or self.now_us >= self._think_us:
+        if self._watch.read(self.now_us):
+            self._think_by(self._thought_us + _PAUSE_US)
+        if self.now_us >= self._think_us:
+            self._think_us, self._thought_us = NEVER, self.now_us
             self._think()
-        for passage, sending in list(self._sending.items()) if self._on_duty else ():
-            self._work_levers(passage, sending)
-        self.reached(self._think_us)
+        if self._on_duty:
+            self._levers.work([passage for _, passage in self._sheet.live()])
+        self.reached(min(self._think_us, self._watch.due_us))
 
-    def _enter(self, schedule: Schedule) -> None:
+    def _think_by(self, at_us: int) -> None:
+        self._think_us = min(self._think_us, at_us)
+
+    def _write_up(self, schedule: Schedule) -> Working | None:
+        """None if the office's levers cannot take it from its origin to its destination."""
         territory, way = self._territory, schedule.way
         place = territory.place_at(schedule.origin, way, starting=True)
         goal = territory.place_at(schedule.destination, way, starting=False)
-        if place and goal and place in territory.leading_to(goal, way):
-            self._sheet.enter(Working(schedule, goal, place, self.now_us))
-            self._think_us = self.now_us
+        if not (place and goal and place in territory.leading_to(goal, way)):
+            return None
+        stops = {
+            where: stand_us / 1e6
+            for joint, stand_us in schedule.stops
+            if (where := territory.place_at(joint, way, starting=False))
+        }
+        return Working(schedule, place, goal, territory.is_open_end(schedule.destination), stops)
+
+    def _enter(self, working: Working) -> None:
+        working.since_us = self.now_us
+        if not self._territory.is_open_end(working.schedule.origin):
+            working.since_us -= round(working.seconds_in(working.place) * 1e6)  # it is at the end
+        self._sheet.enter(working)
+        self._watch.account_for_signals()
 
     def _think(self) -> None:
-        self._think_us, sheet = NEVER, self._sheet
-        for working in [it for it in sheet.workings if it.place is it.goal]:
-            if self._territory.is_open_end(working.schedule.destination) or self._is_taken_off(
-                working
-            ):
-                sheet.strike_off(working)
-        for working in (
-            sorted(sheet.workings, key=lambda it: it.schedule.rank) if self._on_duty else ()
-        ):
+        sheet = self._sheet
+        for working in [it for it in sheet.workings if it.place is it.goal and self._is_gone(it)]:
+            sheet.strike_off(working)
+        for working in sorted(self._offered, key=_seniority):
+            if not self._on_duty or self._meets.can_accept(working):
+                self._offered.remove(working)
+                self.pulse(("train",), working.schedule)
+                self._enter(working)
+            if self._on_duty and working in sheet.workings:
+                self._meets.plan(working, self.now_us)
+        if not self._on_duty:
+            return
+        before = self._state()
+        for working in sorted(sheet.workings, key=_seniority):
             self._meets.plan(working, self.now_us)
             self._order(working)
-            if working.position(self.now_us)[1]:
-                self._think_us = min(self._think_us, self.now_us + _THINK_US)
+        self._watch.account_for_signals()
+        for move in self._watch.strays():
+            self._levers.restore(move, again=True)
+        if self._state() != before:
+            self._think_by(self.now_us + _PAUSE_US)  # what one has been given may let another go
+        elif any(it.position(self.now_us)[1] for it in sheet.workings):
+            self._think_by(self.now_us + _RUNNING_PAUSE_US)
 
-    def _is_taken_off(self, working: Working) -> bool:
-        if working.schedule.stay_us is None:
+    def _state(self) -> list[tuple[object, int]]:
+        return [(it.end, len(it.reached(Stage.ORDERED))) for it in self._sheet.workings]
+
+    def _is_gone(self, working: Working) -> bool:
+        """No lamp tells when a train is taken off dark track, so that goes by the clock."""
+        if working.open_end or (stay_us := working.schedule.stay_us) is None:
+            return working.open_end
+        gone_us = working.since_us + round(2e6 * working.seconds_in(working.place)) + stay_us
+        if gone_us + _RUNNING_PAUSE_US > self.now_us:
+            self._think_by(gone_us + _RUNNING_PAUSE_US)
             return False
-        to_go_us = round(working.position(working.since_us)[1] * 1e6)
-        gone_us = working.since_us + 2 * to_go_us + working.schedule.stay_us + _THINK_US
-        self._think_us = min(self._think_us, gone_us) if gone_us > self.now_us else self._think_us
-        return gone_us <= self.now_us
+        return True
 
     def _order(self, working: Working) -> None:
         to_go_s = working.position(self.now_us)[1]
         for passage in (it for it in working.passages if it.stage < Stage.TAKEN):
-            if passage.stage == Stage.PLANNED:
+            move = passage.move
+            if passage.stage == Stage.PENCILLED:
                 if to_go_s > _LEAD_S or self._is_in_use(passage):
                     return
-                passage.stage, self._sending[passage] = Stage.ORDERED, _Sending()
-                self._think_us = self.now_us + 1  # a train behind it may now follow
-                move = passage.move
-                self.report(
-                    "line_up",
-                    train=working.schedule.name,
-                    signal=move.route.signal,
-                    into=move.target.name,
-                )
-            to_go_s += working.seconds_through(passage.move)
+                passage.stage = Stage.ORDERED
+                train = working.schedule.name
+                self.report("line_up", train=train, signal=move.route.signal, into=move.target.name)
+            to_go_s += working.seconds_through(move)
 
     def _is_in_use(self, passage: Passage) -> bool:
-        passages = (it for working in self._sheet.workings for it in working.passages)
-        live = (it for it in passages if Stage.PLANNED < it.stage < Stage.DONE)
-        return any(passage.move.conflicts(it.move) for it in live)
+        return any(passage.move.conflicts(it.move) for _, it in self._sheet.live())
 
-    def _work_levers(self, passage: Passage, sending: _Sending) -> None:
-        move = passage.move
-        restored = dict.fromkeys(move.signal_levers, False)
-        if passage.stage >= Stage.TAKEN:
-            self._press(restored)
-            del self._sending[passage]
-        elif passage.stage == Stage.ORDERED:
-            levers: dict[Lever, bool] = {}
-            if sending.tries < _MOST_TRIES and self.reached(sending.again_us):
-                # A stick signal whose restoring code was lost will not clear until it gets one.
-                if sending.tries > 2:
-                    self._press(restored)
-                sending.again_us = self.now_us + (_RETRY_US << sending.tries)
-                sending.tries, sending.signal_sent = sending.tries + 1, False
-                self.reached(sending.again_us)
-                levers |= move.switch_levers
-            one_station = (
-                len({station for station, _ in (*move.switch_levers, *move.signal_levers)}) == 1
-            )
-            if not sending.signal_sent and (
-                one_station or self._sheet.lit.issuperset(move.switch_lamps)
-            ):
-                sending.signal_sent = True
-                levers |= move.signal_levers
-            self._press(levers)
 
-    def _press(self, levers: dict[Lever, bool]) -> None:
-        """One code at a time for each station, or a lever's restoring could be overtaken."""
-        for station in dict.fromkeys(station for station, _ in levers):
-            presses = self._presses.setdefault(station, [])
-            presses.append({name: value for (at, name), value in levers.items() if at == station})
-            if len(presses) == 1:
-                self.pulse(("press", station), presses[0])
+def _seniority(working: Working) -> int:
+    return working.schedule.rank

@@ -1,165 +1,147 @@
-"""How far each train may go: meets and passes, without deadlock.
+"""How far each train may go: meets and passes.
 
-A train is given only track that it can be sure to get, so it will reach the end of what it is given
-whatever the others do. It is given that only if, with every train at the end of its own, there is
-still an order in which they could all run to their destinations one at a time. That is the banker's
-algorithm, and so the railway can always be cleared. Priority only ever makes a train wait for one
-that is moving.
+A train is given only track that it is sure to get, as far as a place where it can wait, and only if
+that leaves no deadlock. Priority only ever makes a train wait for one that is moving.
 """
 
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import Final, NamedTuple
 
+from office.dispatcher.deadlock import Outlook, Standing, Trains
 from office.dispatcher.sheet import Sheet, Stage, Working
 from office.dispatcher.territory import Move, Place, Territory, seconds
-from protocols.track.plan import Way
+from protocols.track.plan import OPPOSITE
 
-_HORIZON_S: Final = 480.0
-_FIRST_CLASS_HORIZON_S: Final = 840.0
+_HORIZON_S: Final = 480.0  # how far ahead a train is pencilled in
+_FIRST_CLASS_HORIZON_S: Final = 720.0
 _CLEARING_S: Final = 240.0  # by which an inferior train must be out of the way
 _SPARE_FEET: Final = 100.0
-_MOST_COURSES: Final = 64
-
-_Standing = tuple[Place, Way, Place]  # where a train will be, its way, and its goal
 
 
 class _Course(NamedTuple):
-    moves: list[Move]
+    """A way on from the last place that a train has been ordered into."""
+
     end: Place
     seconds: float  # from now until it is at the far end of that
+    moves: tuple[Move, ...] = ()
+    detours: int = 0
 
 
 class Meets:
     def __init__(self, territory: Territory, sheet: Sheet) -> None:
         self._territory, self._sheet = territory, sheet
-        self._stuck = lru_cache(maxsize=4096)(self._find_stuck)
+        self._outlook = Outlook(territory)
+
+    def can_accept(self, working: Working) -> bool:
+        """Whether a train that is on offer may come on."""
+        place = working.place
+        if not self._sheet.can_follow(working, place):
+            return False
+        return self._outlook.allows(self._trains_but(working), None, _standing(working, place))
 
     def plan(self, working: Working, now_us: int) -> None:
-        """Think again about all that has not been ordered for it."""
-        ordered = [it for it in working.passages if it.stage >= Stage.ORDERED]
+        """Think again about all that is only pencilled in for it."""
+        ordered = working.reached(Stage.ORDERED)
         start = ordered[-1].move.target if ordered else working.place
-        ahead = self._sheet.holders[start][: self._sheet.holders[start].index(working)]
-        if start is working.goal or not self._can_follow(working, ahead, start):
+        if start is working.goal or not self._sheet.can_follow(working, start):
             return
-        to_go = working.position(now_us)[1]
-        to_go += sum(working.seconds_through(it.move) for it in ordered if it.stage < Stage.TAKEN)
-        planned = [it.move for it in working.passages[len(ordered) :]]
-        for course in self._courses(working, _Course([], start, to_go)):
-            if self._delays_a_superior(working, start, course, now_us):
-                continue
-            if course.moves != planned and not self._is_safe(working, course.end):
-                continue
-            self._sheet.replan(working, course.moves, keep=len(ordered))
-            return
+        to_go_s = working.position(now_us)[1]
+        to_go_s += sum(working.seconds_through(it.move) for it in ordered if it.stage < Stage.TAKEN)
+        pencilled = tuple(it.move for it in working.passages[len(ordered) :])
+        for course in self._choices(working, _Course(start, to_go_s), now_us):
+            if course.moves == pencilled:
+                return
+            old, new = _standing(working, working.end), _standing(working, course.end)
+            if old == new or self._outlook.allows(self._trains_but(working), old, new):
+                self._sheet.rub_out(working, keep=len(ordered))
+                for move in course.moves:
+                    self._sheet.pencil(working, move)
+                return
 
-    def _courses(self, working: Working, staying: _Course) -> list[_Course]:
+    def _trains_but(self, working: Working | None) -> Trains:
+        return frozenset(_standing(it, it.end) for it in self._sheet.workings if it is not working)
+
+    def _choices(self, working: Working, staying: _Course, now_us: int) -> Iterator[_Course]:
         """The best first: just past its horizon; or failing that, as far as it can get."""
-        schedule = working.schedule
-        horizon_s = _FIRST_CLASS_HORIZON_S if schedule.rank == 1 else _HORIZON_S
+        first_class = working.schedule.rank == 1
+        horizon_s = _FIRST_CLASS_HORIZON_S if first_class else _HORIZON_S
+        near: list[_Course] = []
+        last_resorts: list[_Course] = []
+        for step in self._steps(working, staying):
+            fitting = [it for it in step if not it.moves or _fits(working, it.end)]
+            good = [it for it in fitting if self._can_wait_in(working, it.end)]
+            last_resorts += [it for it in fitting if it not in good]
+            # A train that may have to wait is pencilled in for the siding, to leave the main free.
+            good.sort(key=lambda it: not it.end.dark)
+            if min(it.seconds for it in step) < horizon_s:
+                near[:0] = good
+                continue
+            good = good[::-1] if first_class else good
+            heeding = [it for it in good if not self._delays_a_superior(working, it, now_us)]
+            yield from heeding
+            if good:
+                yield from (it for it in near if not self._delays_a_superior(working, it, now_us))
+                near.clear()
+                if not heeding and self._can_wait_in(working, staying.end):
+                    break
+        yield from (it for it in near if not self._delays_a_superior(working, it, now_us))
+        yield from last_resorts if self._outlook.stuck(self._trains_but(None)) else ()
 
-        def merit(course: _Course) -> tuple[object, ...]:
-            last_s = working.seconds_through(course.moves[-1]) if course.moves else 0
-            far = (
-                course.end is working.goal or course.seconds - last_s * course.end.dark >= horizon_s
-            )
-            detours = sum(it.route.diverging for it in course.moves[:-1])
-            # An inferior train is pencilled in for the siding, to leave the main free.
-            in_the_way = schedule.rank > 1 and not course.end.dark
-            length = len(course.moves) * (1 if far else -1)
-            return not far, detours * far, length, detours, in_the_way, course.seconds
+    def _steps(self, working: Working, staying: _Course) -> Iterator[list[_Course]]:
+        """The courses of no move, of one, of two and so on: to each place, the straightest."""
+        way, goal = working.schedule.way, working.goal
+        useful, step = self._territory.leading_to(goal, way), [staying]
+        while step:
+            yield step
+            found: dict[Place, _Course] = {}
+            for course in step:
+                for move in self._territory.leaving[course.end, way]:
+                    place = move.target
+                    if place in useful and self._sheet.can_follow(working, place):
+                        detours = course.detours + move.route.diverging
+                        if place not in found or detours < found[place].detours:
+                            total_s = course.seconds + working.seconds_through(move)
+                            found[place] = _Course(place, total_s, (*course.moves, move), detours)
+            step = list(found.values())
 
-        found = [staying]
-        for course in found:
-            if (
-                course.seconds < 2 * horizon_s
-                or len(course.moves) < 3
-                or not self._fits(working, course)
-            ):
-                found += list(self._longer(working, course))[: _MOST_COURSES - len(found)]
-        return sorted((it for it in found if not it.moves or self._fits(working, it)), key=merit)
+    def _can_wait_in(self, working: Working, place: Place) -> bool:
+        territory, schedule = self._territory, working.schedule
+        if place is working.goal or place.one_way or place in territory.refuges:
+            return True
+        return schedule.rank == 1 and (place, schedule.way) in territory.beside
 
-    def _longer(self, working: Working, course: _Course) -> Iterator[_Course]:
-        way = working.schedule.way
-        useful = self._territory.leading_to(working.goal, way)
-        for move in (
-            self._territory.leaving[course.end, way] if course.end is not working.goal else ()
-        ):
-            others = [it for it in self._sheet.holders[move.target] if it is not working]
-            if move.target in useful and self._can_follow(working, others, move.target):
-                total = course.seconds + working.seconds_through(move)
-                yield _Course([*course.moves, move], move.target, total)
-
-    @staticmethod
-    def _can_follow(working: Working, others: list[Working], place: Place) -> bool:
-        way = working.schedule.way
-        return all(it.schedule.way == way and it.is_let_out_of(place) for it in others)
-
-    @staticmethod
-    def _fits(working: Working, course: _Course) -> bool:
-        return course.end is working.goal or course.end.feet >= working.schedule.feet + _SPARE_FEET
-
-    def _delays_a_superior(
-        self, working: Working, start: Place, course: _Course, now_us: int
-    ) -> bool:
-        territory, way = self._territory, working.schedule.way
-        if not course.moves or course.end is working.goal:
+    def _delays_a_superior(self, working: Working, course: _Course, now_us: int) -> bool:
+        if not course.moves:
             return False
-        in_clear = course.end in territory.passing
-        # Out on the main, it must get to the first place where it can be passed, whoever is coming.
-        first_chance = not any(it.origin in territory.passing for it in course.moves)
-        clear_s = course.seconds - in_clear * seconds(course.end.feet, course.end.mph) / 2
-        clear_feet = territory.left_end[course.end] + course.end.feet * (
-            in_clear != (way == "right")
-        )
+        territory, way, end = self._territory, working.schedule.way, course.end
+        start = course.moves[0].origin
+        # It is out of the way when its tail is in, which is well before it gets to the far end.
+        clear_s = course.seconds - working.seconds_in(end) / 2 + _CLEARING_S
         for other in self._sheet.workings:
-            opposing = other.schedule.way != way
             if other.schedule.rank >= working.schedule.rank or not other.passages:
                 continue
-            if first_chance and not (opposing and start.one_way):
-                continue
+            its_way = other.schedule.way
+            if not any(self._shelters(it.origin, its_way != way) for it in course.moves):
+                continue  # it is in that one's way already, and can only get on
             place, to_go_s = other.position(now_us)
-            sign = 1 if other.schedule.way == "right" else -1
-            feet = sign * (clear_feet - territory.left_end[place] - place.feet * (sign > 0))
-            is_past = (
-                not opposing and sign * (territory.left_end[place] - territory.left_end[start]) > 0
-            )
-            if (
-                feet >= 0
-                and not is_past
-                and to_go_s + seconds(feet, other.schedule.mph) < clear_s + _CLEARING_S
-            ):
+            at = territory.entrance(place, its_way)
+            past = end if its_way == OPPOSITE[way] else start
+            if at > territory.entrance(past, its_way) + past.feet * (its_way == way):
+                continue
+            feet = max(territory.entrance(end, its_way) - at - place.feet, 0)
+            if to_go_s + seconds(feet, other.schedule.mph) < clear_s:
                 return True
         return False
 
-    def _is_safe(self, working: Working, end: Place) -> bool:
-        """No worse than now, since the timetable or a person may have brought a train in badly."""
-        others = frozenset(
-            (it.end, it.schedule.way, it.goal) for it in self._sheet.workings if it is not working
-        )
-        old, new = ((place, working.schedule.way, working.goal) for place in (working.end, end))
-        after = self._stuck(others | {new})
-        if not after:
-            return True
-        before = self._stuck(others | {old})
-        return after - {new} <= before and (new not in after or old in before)
+    def _shelters(self, place: Place, from_opposing: bool) -> bool:
+        return place in self._territory.refuges or (from_opposing and place.one_way)
 
-    def _find_stuck(self, standing: frozenset[_Standing]) -> frozenset[_Standing]:
-        stuck = set(standing)
-        while True:
-            taken = {place for place, _, _ in stuck}
-            free = {each for each in stuck if self._has_a_clear_run(*each, taken)}
-            if not free:
-                return frozenset(stuck)
-            stuck -= free
 
-    def _has_a_clear_run(self, place: Place, way: Way, goal: Place, taken: set[Place]) -> bool:
-        leaving, seen, waiting = self._territory.leaving, set(taken), [place]
-        while waiting:
-            if (place := waiting.pop()) is goal:
-                return True
-            for move in leaving[place, way]:
-                if move.target not in seen:
-                    seen.add(move.target)
-                    waiting.append(move.target)
-        return False
+def _fits(working: Working, place: Place) -> bool:
+    return place is working.goal or place.feet >= working.schedule.feet + _SPARE_FEET
+
+
+def _standing(working: Working, place: Place) -> Standing:
+    schedule = working.schedule
+    feet = schedule.feet + _SPARE_FEET
+    return Standing(place, schedule.way, working.goal, feet, working.stays_for_good)

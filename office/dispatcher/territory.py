@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from graphlib import TopologicalSorter
 
 from protocols.messages import Wiring
 from protocols.track.aspects import RESTRICTED_MPH
-from protocols.track.circuits import Circuits, Function, Home, PlantCircuits
-from protocols.track.plan import OPPOSITE, Plan, Track, Way
+from protocols.track.circuits import Circuits, Function, PlantCircuits
+from protocols.track.plan import OPPOSITE, Plan, Signal, Track, Way
 from protocols.track.routes import Layout, Route
 
 Lamp = tuple[str, str]  # a station, and a function's name
@@ -17,6 +18,8 @@ Lever = tuple[str, str]
 
 @dataclass(frozen=True, eq=False)
 class Place:
+    """A stretch: a block, a siding, or the main track beside one."""
+
     name: str
     feet: float
     mph: float
@@ -26,23 +29,28 @@ class Place:
 
 @dataclass(frozen=True, eq=False)
 class Move:
+    """A route, with the levers that give it and the lamps that tell of it."""
+
     route: Route
-    plant: str
     way: Way
-    lever: str
     origin: Place
     target: Place
     switch_levers: dict[Lever, bool]
-    switch_lamps: tuple[Lamp, ...]
     signal_levers: dict[Lever, bool]
+    switch_lamps: tuple[Lamp, ...]
     signal_lamp: Lamp
     track_lamps: tuple[Lamp, ...]
+    origin_lamp: Lamp | None
+    target_lamp: Lamp | None
+
+    @property
+    def lamps(self) -> list[Lamp]:
+        blocks = (it for it in (self.origin_lamp, self.target_lamp) if it)
+        return [*self.switch_lamps, self.signal_lamp, *self.track_lamps, *blocks]
 
     def conflicts(self, other: "Move") -> bool:
-        return self.route.conflicts(other.route) or (self.plant, self.lever) == (
-            other.plant,
-            other.lever,
-        )
+        one_lever = self.signal_levers.keys() == other.signal_levers.keys()
+        return one_lever or self.route.conflicts(other.route)
 
 
 def seconds(feet: float, *mph: float) -> float:
@@ -58,20 +66,34 @@ class Territory:
             for name in (*wiring.controls, *wiring.indications)
         }
         self._places: dict[str, Place] = {}
+        plants = Circuits(layout).plants.values()
+        self._plants_at: defaultdict[str, list[PlantCircuits]] = defaultdict(list)
+        for plant in plants:
+            for block in plant.blocks:
+                self._plants_at[block].append(plant)
         self.moves = [
             move
-            for plant in Circuits(layout).plants.values()
+            for plant in plants
             for home in plant.homes
             for route in home.routes
-            if (move := self._move(plant, home, route))
+            if (move := self._move(plant, home.signal, route))
         ]
         self.leaving: defaultdict[tuple[Place, Way], list[Move]] = defaultdict(list)
         for move in self.moves:
             self.leaving[move.origin, move.way].append(move)
-        # Where another train can get by.
-        self.passing = {it.target for each in self.leaving.values() if len(each) > 1 for it in each}
-        self.left_end = self._measure()
+        # Where a train has another track beside it, on which one behind it could get by.
+        self.beside = {
+            (it.target, it.way) for each in self.leaving.values() if len(each) > 1 for it in each
+        }
+        # Where it is in the clear of trains both ways.
+        forced = {it.target for it in self.moves if (it.target, it.way) not in self.beside}
+        self.refuges = {place for place, _ in self.beside} - forced
+        self._left_end = self._measure()
         self._leading_to: dict[tuple[Place, Way], set[Place]] = {}
+
+    def entrance(self, place: Place, way: Way) -> float:
+        """How far along a place begins, in feet that grow as a train goes this way."""
+        return self._left_end[place] if way == "right" else -self._left_end[place] - place.feet
 
     def place_at(self, joint: str, way: Way, starting: bool) -> Place | None:
         """Where a train that is going this way stands when its head is at a joint."""
@@ -91,15 +113,13 @@ class Territory:
     def leading_to(self, goal: Place, way: Way) -> set[Place]:
         if (goal, way) not in self._leading_to:
             found = self._leading_to[goal, way] = {goal}
-            for place in sorted(
-                self.left_end, key=self.left_end.__getitem__, reverse=way == "right"
-            ):
+            for place in list(self._left_end)[:: -1 if way == "right" else 1]:
                 if any(move.target in found for move in self.leaving[place, way]):
                     found.add(place)
         return self._leading_to[goal, way]
 
     def _measure(self) -> dict[Place, float]:
-        """Feet from the left of the plan."""
+        """Feet from the left of the plan, with each place after all that lead to it."""
         before: dict[Place, dict[Place, float]] = {place: {} for place in self._places.values()}
         for move in self.moves:
             left, right = (move.origin, move.target)[:: 1 if move.way == "right" else -1]
@@ -119,46 +139,48 @@ class Territory:
             self._places[name] = Place(name, feet, feet / slow if slow else 100, dark, one_way)
         return self._places[name]
 
-    def _move(self, plant: PlantCircuits, home: Home, route: Route) -> Move | None:
+    def _wired(self, plant: str, functions: Iterable[Function], *about: str) -> dict[str, Lever]:
+        """The levers or lamps that the office has for one thing, by position or way."""
+        return {
+            it.value: (self._stations[plant, it.name], it.name)
+            for it in functions
+            if (it.means, it.of) == about and (plant, it.name) in self._stations
+        }
+
+    def _block_lamp(self, plant: PlantCircuits, stretch: str) -> Lamp | None:
+        """The plant's own if it has one, since that tells of the nearer half of a coded block."""
+        for each in plant, *self._plants_at[stretch]:
+            for lamp in self._wired(each.name, each.indications, "block", stretch).values():
+                return lamp
+        return None
+
+    def _move(self, plant: PlantCircuits, signal: Signal, route: Route) -> Move | None:
         """None if the office lacks a lever or a lamp that it would need."""
-        signal = home.signal
+        levers_for = partial(self._wired, plant.name, plant.controls)
+        lamps_for = partial(self._wired, plant.name, plant.indications)
         lever_of = {it.name: it.lever for it, _ in plant.switches if it.kind == "power"}
         lying = {lever_of[name]: position for name, position in route.switches if name in lever_of}
-
-        def wired(functions: Iterable[Function], means: str, of: str) -> dict[str, Lever]:
-            return {
-                it.value: (self._stations[plant.name, it.name], it.name)
-                for it in functions
-                if (it.means, it.of) == (means, of) and (plant.name, it.name) in self._stations
-            }
-
         switch_levers, switch_lamps = dict[Lever, bool](), []
         for lever, position in lying.items():
-            levers, lamps = (
-                wired(it, "switch", lever) for it in (plant.controls, plant.indications)
-            )
+            levers, lamps = levers_for("switch", lever), lamps_for("switch", lever)
             if position not in levers or position not in lamps:
                 return None
             switch_levers |= {each: value == position for value, each in levers.items()}
             switch_lamps.append(lamps[position])
-        levers, lamps = (
-            wired(it, "signal", signal.lever) for it in (plant.controls, plant.indications)
-        )
-        tracks = [
-            lamp for it in route.sections for lamp in wired(plant.indications, "track", it).values()
-        ]
+        levers, lamps = levers_for("signal", signal.lever), lamps_for("signal", signal.lever)
+        tracks = [lamp for it in route.sections for lamp in lamps_for("track", it).values()]
         if signal.facing not in levers or signal.facing not in lamps or not tracks:
             return None
         return Move(
             route=route,
-            plant=plant.name,
             way=signal.facing,
-            lever=signal.lever,
             origin=self._place(route.origin),
             target=self._place(route.target),
             switch_levers=switch_levers,
-            switch_lamps=tuple(switch_lamps),
             signal_levers={each: value == signal.facing for value, each in levers.items()},
+            switch_lamps=tuple(switch_lamps),
             signal_lamp=lamps[signal.facing],
             track_lamps=tuple(tracks),
+            origin_lamp=self._block_lamp(plant, route.origin),
+            target_lamp=self._block_lamp(plant, route.target),
         )

@@ -17,7 +17,8 @@ def expect(at, station, **values):
 @pytest.mark.parametrize("name", NETWORKS.names())
 def test_a_shipped_network_meets_its_expectations_and_works_every_line(name, seed):
     network = compose.load(name)
-    result = compose.run(network, seed=seed)
+    # Its whole day is in tests/bench/montgomery.py.
+    result = compose.run(network, seed=seed, until="5 min" if name == "montgomery-mobile" else None)
     assert result.ok
     assert result.summary["expectations"]["met"]
     assert {it["line"] for it in result.of("code") if it["t"] < 120} == set(network.lines)

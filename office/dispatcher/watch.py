@@ -1,0 +1,169 @@
+"""Moves the trains along the sheet, as far as the lamps can tell, whoever works the levers.
+
+A train has taken a route when its track lamp lights, and is through when that goes out again with
+a block lamp to bear it out. So neither a lost indication nor a track circuit that fails for a
+while loses a train.
+"""
+
+from collections import defaultdict
+from typing import Final
+
+from office.dispatcher.sheet import Passage, Sheet, Stage, Working
+from office.dispatcher.territory import Lamp, Move, Territory
+from protocols.messages import NEVER
+
+# How long lamps may disagree, since they come by different codes.
+_DOUBT_US: Final = 90_000_000
+
+
+class Watch:
+    def __init__(self, territory: Territory, sheet: Sheet) -> None:
+        self.lit: set[Lamp] = set()
+        self._sheet = sheet
+        self._moves_of: defaultdict[Lamp, list[Move]] = defaultdict(list)
+        for move in territory.moves:
+            for lamp in move.lamps:
+                self._moves_of[lamp].append(move)
+        self._stirred: dict[Move, None] = {}
+        self._fresh: set[Lamp] = set()  # lamps that have lit, and are not yet put down to a move
+        self._showing: dict[Move, None] = {}  # signals that are clear, and have not been taken
+        self._borne_out: set[Move] = set()  # by a block lamp, since the signal was last clear
+        self._doubts: dict[Move, int] = {}  # until when
+
+    @property
+    def due_us(self) -> int:
+        return min(self._doubts.values(), default=NEVER)
+
+    def see(self, lamp: Lamp, lit: bool) -> None:
+        (self.lit.add if lit else self.lit.discard)(lamp)
+        (self._fresh.add if lit else self._fresh.discard)(lamp)
+        self._stirred.update(dict.fromkeys(self._moves_of.get(lamp, ())))
+
+    def shows(self, move: Move) -> bool:
+        return move in self._showing
+
+    def is_lined(self, move: Move) -> bool:
+        return self.lit.issuperset(move.switch_lamps)
+
+    def strays(self) -> list[Move]:
+        """The signals that are clear for no train."""
+        promised = {passage.move for _, passage in self._sheet.live()}
+        return [move for move in self._showing if move not in promised]
+
+    def read(self, now_us: int) -> bool:
+        """True if the sheet has changed."""
+        stirred, self._stirred, changed = self._stirred, {}, False
+        overdue = [move for move, until_us in self._doubts.items() if until_us <= now_us]
+        for move in overdue:
+            del self._doubts[move]
+        for move in stirred:
+            if move.signal_lamp not in self.lit:
+                self._showing.pop(move, None)
+            elif move.signal_lamp in self._fresh and self.is_lined(move):
+                self._fresh.remove(move.signal_lamp)
+                self._showing[move] = None
+                self._borne_out.discard(move)
+                changed = True
+        if changed:
+            self.account_for_signals()
+        for move in dict.fromkeys([*stirred, *overdue]):
+            if found := self._passage_of(move):
+                changed |= self._follow(*found, now_us, overdue=move in overdue)
+        return changed
+
+    def account_for_signals(self) -> None:
+        """Each that is clear is for the first train that will come to it."""
+        for move in self._showing:
+            if found := self._passage_of(move):
+                found[1].stage = max(found[1].stage, Stage.CLEARED)
+        while any(self._adopt(move) for move in self.strays()):
+            pass
+
+    def _passage_of(self, move: Move) -> tuple[Working, Passage] | None:
+        for working in self._sheet.holders[move.origin]:
+            for passage in working.passages:
+                if passage.move is move and Stage.PENCILLED < passage.stage < Stage.DONE:
+                    return working, passage
+        return None
+
+    def _adopt(self, move: Move) -> bool:
+        """Someone else has cleared it, and whatever was planned otherwise must give way."""
+        for working in self._sheet.holders[move.origin]:
+            ordered = working.reached(Stage.ORDERED)
+            places = [working.place, *(it.move.target for it in ordered)]
+            if working.schedule.way != move.way or move.origin not in places:
+                continue
+            keep = places.index(move.origin)
+            if move.origin is working.goal or keep < len(working.reached(Stage.TAKEN)):
+                continue
+            if keep < len(ordered) and self.shows(ordered[keep].move):
+                continue
+            self._sheet.rub_out(working, keep)
+            self._make_way_for(move)
+            passage = self._sheet.pencil(working, move)
+            passage.stage, passage.by_hand = Stage.CLEARED, True
+            return True
+        return False
+
+    def _make_way_for(self, move: Move) -> None:
+        for working in self._sheet.workings:
+            for n, passage in enumerate(working.passages):
+                its = passage.move
+                in_the_way = its.target is move.target or (
+                    passage.stage > Stage.PENCILLED and its.conflicts(move)
+                )
+                if in_the_way and passage.stage < Stage.TAKEN and not self.shows(its):
+                    self._sheet.rub_out(working, keep=n)
+                    break
+
+    def _follow(self, working: Working, passage: Passage, now_us: int, overdue: bool) -> bool:
+        move, before = passage.move, passage.stage
+        occupied = not self.lit.isdisjoint(move.track_lamps)
+        if passage.stage < Stage.TAKEN and occupied and self._may_be(working, passage):
+            passage.stage, passage.taken_us = Stage.TAKEN, now_us
+            self._showing.pop(move, None)
+        if not self.shows(move) and self._is_borne_out(working, move):
+            self._borne_out.add(move)
+        if occupied or self.shows(move) or passage.stage == Stage.ORDERED:
+            self._doubts.pop(move, None)
+        elif move in self._borne_out and (passage.stage == Stage.TAKEN or self._slipped_by(move)):
+            passage.stage, passage.taken_us = Stage.DONE, passage.taken_us or now_us
+            self._borne_out.remove(move)
+            self._doubts.pop(move, None)
+            self._sheet.advance(working)
+        elif not overdue:
+            self._doubts.setdefault(move, now_us + _DOUBT_US)
+        elif any(it.stage >= Stage.TAKEN for it in self._after(working, passage)):
+            passage.stage = Stage.DONE
+            self._sheet.advance(working)
+        elif passage.by_hand:
+            self._sheet.rub_out(working, keep=working.passages.index(passage))
+            return True
+        else:
+            passage.stage = Stage.ORDERED  # no train came, and the signal is wanted again
+        return passage.stage != before
+
+    @staticmethod
+    def _after(working: Working, passage: Passage) -> list[Passage]:
+        return working.passages[working.passages.index(passage) + 1 :]
+
+    def _may_be(self, working: Working, passage: Passage) -> bool:
+        """Whether what is on a route's track circuits can be this train."""
+        move = passage.move
+        earlier = working.passages[: working.passages.index(passage)]
+        if not self.is_lined(move) or any(it.stage < Stage.TAKEN for it in earlier):
+            return False
+        # The news that its signal had cleared may have been lost.
+        others = (it for _, it in self._sheet.live() if it.stage > passage.stage)
+        return not any(it.move.route.conflicts(move.route) for it in others)
+
+    def _is_borne_out(self, working: Working, move: Move) -> bool:
+        if move.target_lamp:
+            return move.target_lamp in self.lit
+        followed = self._sheet.holders[move.origin][-1] is not working
+        return followed or move.origin_lamp not in self.lit
+
+    def _slipped_by(self, move: Move) -> bool:
+        """At speed, one code may be all that tells of a train on the route, and it can be lost."""
+        lamps = move.origin_lamp, move.target_lamp
+        return all(lamps) and lamps[0] not in self.lit and lamps[1] in self.lit
