@@ -1,0 +1,81 @@
+// The geometry of a track plan, which every kind of machine and the field share. It is not to
+// scale: plants get room, and long blocks give it up. Nothing here touches the page.
+
+import { rowsOf } from "./rows.js";
+import { spaceJoints } from "./spacing.js";
+
+const ROW = 50;
+const ABOVE = 50; // room for signals and the names of places
+const BELOW = 32;
+const SIDE = 24;
+const LEAST_SCALE = 0.6; // a drawing that would have to be smaller scrolls instead
+const MOST_SCALE = 1.3;
+const SCROLLING_STRETCH = 30;
+
+export class Drawing {
+  /** Lays a plan out for `room` pixels. `least` is the width that whatever goes with it needs. */
+  constructor(plan, room, least = 0) {
+    this.plan = plan;
+    const rows = rowsOf(plan);
+    const widthOf = (xs) => Math.max(...xs.values()) + 2 * SIDE;
+    const tight = widthOf(spaceJoints(plan, rows));
+    const scrolls = least > room || tight * LEAST_SCALE > room;
+    this.scale = scrolls ? 1 : Math.min(room / tight, MOST_SCALE);
+    const wanted = Math.max(room, least) / this.scale;
+    const gain = (widthOf(spaceJoints(plan, rows, 100)) - tight) / 100;
+    const stretch = gain ? Math.floor((wanted - tight) / gain) : 0;
+    const xs = spaceJoints(plan, rows, Math.max(stretch, scrolls ? SCROLLING_STRETCH : 0));
+    this.width = Math.max(widthOf(xs), wanted);
+
+    const top = Math.min(...rows.values());
+    const left = SIDE + (this.width - widthOf(xs)) / 2;
+    this.height = ABOVE + (Math.max(...rows.values()) - top) * ROW + BELOW;
+    this.points = new Map(
+      [...xs].map(([joint, x]) => [joint, { x: left + x, y: ABOVE + (rows.get(joint) - top) * ROW }]),
+    );
+    this.#runOutEnds();
+  }
+
+  /** The point that is a fraction of the way along a piece, from its left. */
+  along(piece, fraction) {
+    const [from, to] = this.line(piece);
+    return { x: from.x + (to.x - from.x) * fraction, y: from.y + (to.y - from.y) * fraction };
+  }
+
+  line(piece) {
+    return [this.points.get(piece.left), this.points.get(piece.right)];
+  }
+
+  /** The middle of the widest level piece among these: where a lamp or a name for them goes. */
+  middle(pieces) {
+    const worth = (piece) => {
+      const [from, to] = this.line(piece);
+      return (to.x - from.x) / (from.y === to.y ? 1 : 100);
+    };
+    return this.along(pieces.reduce((best, it) => (worth(it) > worth(best) ? it : best)), 0.5);
+  }
+
+  /** The x that is midway between a plant's outermost signals. */
+  centre(plant) {
+    const homes = this.plan.signals.filter((it) => it.plant === plant);
+    const xs = homes.map((it) => this.points.get(it.at).x);
+    return (Math.min(...xs) + Math.max(...xs)) / 2;
+  }
+
+  /** An open end runs on to the edge of the drawing, if nothing is in its way. */
+  #runOutEnds() {
+    for (const { joint, side } of this.plan.ends) {
+      const point = this.points.get(joint);
+      const edge = side === "left" ? SIDE : this.width - SIDE;
+      const isBeyond = (it) => (it.x - point.x) * (edge - point.x) > 0;
+      const crosses = ([from, to]) =>
+        (from.y - point.y) * (to.y - point.y) <= 0 && (isBeyond(from) || isBeyond(to));
+      const isLevel = this.plan.around(joint).every((it) => this.along(it, 0.5).y === point.y);
+      if (this.plan.buffers.includes(joint) || !isLevel || Math.abs(edge - point.x) > 200) continue;
+      if (!this.plan.pieces.some((it) => crosses(this.line(it)))) point.x = edge;
+    }
+  }
+}
+
+export const pathThrough = (points) =>
+  points.map(({ x, y }, n) => `${n ? "L" : "M"}${x.toFixed(1)} ${y.toFixed(1)}`).join("");

@@ -1,0 +1,64 @@
+// Which row each joint is drawn on. The plan's own rows stand. A track that has none goes on the
+// nearest row that is free, so a plan that was written with no thought of a drawing still gets one.
+
+import { spaceJoints } from "./spacing.js";
+
+export function rowsOf(plan) {
+  const rows = new Map([...plan.joints.keys()].map((joint) => [joint, 0]));
+  const xs = spaceJoints(plan, rows);
+  const given = new Set();
+  for (const piece of plan.pieces.filter((it) => it.row !== null)) {
+    for (const joint of [piece.left, piece.right]) {
+      rows.set(joint, piece.row);
+      given.add(joint);
+    }
+  }
+  const tracks = tracksOf(plan);
+  const isGiven = (track) => track.some((joint) => given.has(joint));
+  const taken = [];
+  const take = (track) => {
+    for (const [n, joint] of track.entries()) {
+      taken.push({ row: rows.get(joint), from: xs.get(joint), to: xs.get(track[n + 1] ?? joint) });
+    }
+  };
+  tracks.filter(isGiven).forEach(take);
+  const placed = new Set(tracks.filter(isGiven).flat());
+  for (const track of tracks.filter((it) => !isGiven(it))) {
+    const crossed = (joint) => plan.crossingAt.get(joint)?.at.find((it) => placed.has(it));
+    const crossing = track.findIndex((joint) => crossed(joint) !== undefined);
+    if (crossing >= 0) {
+      const row = rows.get(crossed(track[crossing]));
+      track.forEach((joint, n) => rows.set(joint, row + Math.sign(n - crossing)));
+    } else {
+      const joined = track.flatMap((it) => plan.around(it)).flatMap((it) => [it.left, it.right]);
+      const near = rows.get(joined.find((it) => placed.has(it))) ?? 0;
+      const row = freeRow(taken, near, xs.get(track[0]), xs.get(track.at(-1)));
+      for (const joint of track) rows.set(joint, row);
+    }
+    take(track);
+    for (const joint of track) placed.add(joint);
+  }
+  for (const { at } of plan.crossings) {
+    const row = rows.get(at.find((joint) => given.has(joint)) ?? at[0]);
+    for (const joint of at) rows.set(joint, row);
+  }
+  return rows;
+}
+
+/** The runs of joints that a train follows with every switch normal, the longest first. */
+function tracksOf(plan) {
+  const turnouts = new Set(plan.switches.map((it) => plan.legs(it).reverse));
+  const isStraight = (piece) => !turnouts.has(piece);
+  return [...plan.joints.keys()]
+    .filter((joint) => !plan.onward(joint, "left").some(isStraight))
+    .map((joint) => [joint, ...plan.reach(joint, "right", isStraight)])
+    .sort((a, b) => b.length - a.length);
+}
+
+function freeRow(taken, near, from, to) {
+  const beside = taken.filter((it) => it.from <= to && it.to >= from);
+  for (let step = 0; ; step++) {
+    const row = near + (step % 2 ? (step + 1) / 2 : -step / 2);
+    if (beside.every((it) => Math.abs(it.row - row) >= 1)) return row;
+  }
+}
