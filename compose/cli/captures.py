@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from compose.cli import genisys
 from compose.cli.options import Json, Overwrite
 
 app = typer.Typer()
@@ -28,6 +29,10 @@ Polarity = Annotated[
     PolarityChoice | None,
     typer.Option(help="normal if the line at rest reads high; by default, as the codes show."),
 ]
+DialectWords = Annotated[
+    str | None,
+    typer.Option(metavar="D", help="Genisys: standard, or any of seed-ffff,bare-crc,no-ack."),
+]
 
 
 def polarity_of(choice: PolarityChoice | None) -> Literal["normal", "inverted"] | None:
@@ -36,20 +41,36 @@ def polarity_of(choice: PolarityChoice | None) -> Literal["normal", "inverted"] 
 
 @app.command()
 def decode(
-    source: CaptureIn,
-    profile: Annotated[str, typer.Option(metavar="P", help="A shipped profile, or a file.")],
+    source: Annotated[
+        Path,
+        typer.Argument(
+            metavar="CAPTURE",
+            help="A sigrok .sr, a sigrok or Saleae CSV, or a VCD. Genisys: pcap, bytes or hex.",
+        ),
+    ],
+    profile: Annotated[
+        str, typer.Option(metavar="P", help="A shipped profile, a file, or genisys.")
+    ],
     channel: Channel = None,
     polarity: Polarity = None,
     debounce: Annotated[
         str | None,
         typer.Option(metavar="T", help="Ignore briefer pulses; by default, the relay delay."),
     ] = None,
+    dialect: DialectWords = None,
     as_json: Json = False,
     with_statistics: Annotated[
         bool, typer.Option("--statistics", help="With --json, end with a statistics event.")
     ] = False,
 ) -> None:
     """List the codes in a recording of a line, with their timing."""
+    for_pulses = {"--channel": channel, "--polarity": polarity, "--debounce": debounce}
+    if genisys.is_genisys(
+        profile, {"--dialect": dialect}, {**for_pulses, "--statistics": with_statistics}
+    ):
+        _note(source, *genisys.decode(source, dialect, as_json))
+        return
+
     from codeline.captures import read_recording
     from compose.files.loader import load_profile, read_duration
     from compose.views.recording import print_decoded, verdict

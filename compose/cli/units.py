@@ -1,9 +1,9 @@
 """Commands for real code units: conform tests one, and unit stands in for one."""
 
-import signal
 import sys
-from contextlib import ExitStack, closing
+from contextlib import closing
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,12 +11,11 @@ import typer
 from typer import Option
 
 from codeline.errors import Place, Problem, Unusable
-from compose.cli.captures import Channel, Polarity, polarity_of
-from compose.cli.options import Json, Overwrite, stop_signals
+from compose.cli import genisys
+from compose.cli.captures import Channel, DialectWords, Polarity, polarity_of
+from compose.cli.options import Json, Overwrite
 
 if TYPE_CHECKING:
-    from compose.conform.folder import Folder
-    from compose.conform.suite import Suite
     from compose.practice.defects import Role
 
 app = typer.Typer()
@@ -34,7 +33,7 @@ class _Role(StrEnum):
         return "field" if self is _Role.FIELD else "office"
 
 
-_Profile = Annotated[str, Option(metavar="P", help="A shipped profile's name, or a path.")]
+_Profile = Annotated[str, Option(metavar="P", help="A shipped profile's name, a path, or genisys.")]
 _Which = Annotated[_Role, Option(help="Which end of the line the unit is.")]
 _LoopBack = Annotated[
     str | None,
@@ -66,19 +65,29 @@ def unit(
     every: Annotated[
         str | None, Option(metavar="T", help="Flip input 1, or send a control, each period.")
     ] = None,
+    dialect: DialectWords = None,
     as_json: Json = False,
 ) -> None:
     """Put a practice code unit and its adapter behind a pty, in real time."""
+    from compose.cli.bench import practice_port
     from compose.files.loader import load_profile, read_duration
+    from compose.practice.defects import DEFECTS, defects_of
+    from compose.practice.genisys import DEFECTS as GENISYS_DEFECTS
     from compose.practice.loops import load_loop_back
-    from compose.practice.pty import Pty, linked
     from compose.practice.rig import Rig
     from compose.practice.serve import COMMANDS, Practice
     from compose.views.practice import PracticeView, show_defects
-    from compose.views.terminal import print_json
 
+    for_relays = {"--loop-back": loop_back, "--batch": batch, "--drift": drift or None}
+    is_genisys = genisys.is_genisys(
+        profile, {"--dialect": dialect}, {**for_relays, "--every": every}
+    )
     if list_defects:
-        show_defects(role.word, as_json)
+        of_relays = {name: DEFECTS[name] for name in defects_of(role.word)}
+        show_defects(GENISYS_DEFECTS[role.word] if is_genisys else of_relays, as_json)
+        return
+    if is_genisys:
+        genisys.unit(role.word, address, dialect, defect or (), link, as_json)
         return
     batch_us, every_us = read_duration(batch, "--batch") or 0, read_duration(every, "--every")
     if batch_us > _MOST_BATCH_US:
@@ -91,24 +100,8 @@ def unit(
     wiring = load_loop_back(loop_back, code.figures.layout, role.word)
     rig = Rig(code.figures, role.word, address, defect or (), wiring, every_us)
 
-    with ExitStack() as stack:
-        pty = Pty()
-        stack.callback(pty.close)
-        practice = Practice(rig, pty, batch_us, drift / 100, PracticeView(rig, as_json).tell)
-        for number in stop_signals():
-            signal.signal(number, lambda *_: setattr(practice, "over", True))
-        if link:
-            stack.enter_context(linked(link, pty.path))
-        port = str(link.absolute()) if link else pty.path
-        if as_json:
-            about = {"profile": code.name, "role": role.word, "address": rig.address}
-            print_json({"t": 0, "event": "ready", "port": port, "device": pty.path, **about})
-        else:
-            print(port)
-            print(f"A practice {role} unit, {code.name}, station {rig.address}.", file=sys.stderr)
-            print(f"Type {COMMANDS[role]}.", file=sys.stderr)
-        sys.stdout.flush()
-        practice.serve()
+    with practice_port(code.name, role.word, rig.address, COMMANDS[role], link, as_json) as pty:
+        Practice(rig, pty, batch_us, drift / 100, PracticeView(rig, as_json).tell).serve()
 
 
 @app.command()
@@ -139,12 +132,21 @@ def conform(
     ] = None,
     channel: Channel = None,
     polarity: Polarity = None,
+    dialect: DialectWords = None,
+    baud: Annotated[
+        int | None, Option(metavar="N", min=50, max=10**6, help="Genisys: by default, 9600.")
+    ] = None,
+    no_controls: Annotated[
+        bool, Option("--no-controls", help="Genisys: send none, so that no output moves.")
+    ] = False,
     overwrite: Overwrite = False,
     as_json: Json = False,
 ) -> None:
-    """Test a real code unit through an adapter, and write a report."""
+    """Test a real code unit, and write a report. Its outputs may move."""
     from codeline.gateway.port import SerialPort
+    from compose.cli.bench import run_tests
     from compose.conform.folder import Folder
+    from compose.conform.journal import write_journal
     from compose.conform.limits import load_limits
     from compose.conform.standard import Standard
     from compose.conform.suite import CHECKS, Suite, choose
@@ -154,13 +156,21 @@ def conform(
     from compose.practice.rig import check_address
     from compose.views.conform import AtTerminal, show_outcome, show_result
 
+    at_terminal = sys.stdin is not None and sys.stdin.isatty() and sys.stderr.isatty()
+    asks = at_terminal and not in_background() if prompt is None else prompt
+    for_capture = {"--channel": channel, "--polarity": polarity}
+    if genisys.is_genisys(
+        profile,
+        {"--dialect": dialect, "--baud": baud, "--no-controls": no_controls},
+        {"--capture": capture, "--limits": limits, "--loop-back": loop_back, **for_capture},
+    ):
+        tests = genisys.Tests(role.word, address, dialect, baud, not no_controls, only or ())
+        raise typer.Exit(genisys.conform(port, tests, asks, Folder(out, overwrite), as_json))
     if (port is None) == (capture is None):
         cause = "there is nothing to test" if port is None else "--capture is given too"
         raise _bad("--port", cause, "Give either --port DEVICE or --capture FILE.")
     for_port = {"--full": full, "--loop-back": loop_back, "--prompt": prompt}
-    for flag, given in (
-        for_port if capture else {"--channel": channel, "--polarity": polarity}
-    ).items():
+    for flag, given in (for_port if capture else for_capture).items():
         if given:
             raise _bad(
                 flag, f"it has no use with {'--capture' if capture else '--port'}", "Leave it out."
@@ -186,41 +196,15 @@ def conform(
         folder.write(report)
         show_outcome(report, folder, as_json)
     else:
-        if prompt is None:
-            prompt = sys.stdin is not None and sys.stdin.isatty() and sys.stderr.isatty()
-            prompt = prompt and not in_background()
         with closing(SerialPort(port or "")) as serial:
-            person = AtTerminal() if prompt else None
+            person = AtTerminal() if asks else None
             suite = Suite(serial, standard, address, wiring, person, full, only)
             folder.make()
             if address is None:
                 print("Looking for the address. --address saves that time.", file=sys.stderr)
-            _run(suite, folder, as_json)
+            run_tests(suite, partial(write_journal, suite=suite), folder, as_json)
         report = suite.report
     raise typer.Exit(1 if report.failed else 0)
-
-
-def _run(suite: "Suite", folder: "Folder", as_json: bool) -> None:
-    """What was found is written however the run ends."""
-    from compose.conform.journal import write_journal
-    from compose.views.conform import show_outcome, show_result
-
-    received: list[int] = []
-
-    def stop(number: int, _: object) -> None:
-        received.append(number)
-        suite.pair.interrupted = True
-
-    for number in stop_signals():
-        signal.signal(number, stop)
-    try:
-        suite.run(lambda result: show_result(result, as_json))
-    finally:
-        folder.write(suite.report)
-        write_journal(folder.journal, folder.overwrite, suite)
-        show_outcome(suite.report, folder, as_json)
-    if received:
-        raise typer.Exit(128 + received[0])
 
 
 def _bad(flag: str, cause: str, cure: str) -> Unusable:

@@ -15,6 +15,10 @@ from compose.files.loader import loads
 _BOTH = 0b11
 
 
+def header_of(network: dict[str, object]) -> Header:
+    return Header(network, f"codeline {version('ctc-codeline')} conform")
+
+
 def write_journal(path: Path, overwrite: bool, suite: Suite) -> None:
     standard, field = suite.unit.standard, suite.unit.field
     office, station = ("test_set", "unit") if field else ("unit", "test_set")
@@ -23,8 +27,9 @@ def write_journal(path: Path, overwrite: bool, suite: Suite) -> None:
         "office": office,
         "stations": {station: {"address": suite.unit.known_address or "auto", "mile": 1}},
     }
-    network = loads({"version": 1, "name": "conform", "lines": {"pair": line}})
-    header = Header(network.as_written(), f"codeline {version('ctc-codeline')} conform")
+    header = header_of(
+        loads({"version": 1, "name": "conform", "lines": {"pair": line}}).as_written()
+    )
     events = sorted(suite.talk.events, key=lambda it: it.at_us)
     with closing(JournalWriter(path, header, overwrite)) as journal:
         at_us = 0

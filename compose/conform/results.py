@@ -61,6 +61,9 @@ class Result:
     waveforms: Sequence[Waveform] = ()
     seconds: float = 0.0
 
+    def in_brief(self) -> dict[str, str]:
+        return {"test": self.test, "verdict": self.verdict.value, "summary": self.summary}
+
     def as_json(self) -> dict[str, Any]:
         measurements = [
             it._asdict() | {"basis": it.basis.words, "binding": it.basis.binding}

@@ -4,14 +4,14 @@ from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from typing import Final, NamedTuple
 
-from codeline.errors import Place, Problem, Unusable, suggest
-from codeline.gateway.port import Port, PortLost
+from codeline.gateway.port import Port
 from codeline.records import Event
 from compose.conform.address import find_address
 from compose.conform.checks import Finding, calls, functions, sharing, timing
-from compose.conform.pair import Interrupted, Pair, Spoiled, Unobserved
+from compose.conform.pair import Pair, Unobserved
 from compose.conform.person import Person, Prompts
-from compose.conform.results import Report, Result, Verdict
+from compose.conform.results import Report, Result
+from compose.conform.running import chosen, judged, reporting
 from compose.conform.standard import Standard
 from compose.conform.subject import Subject
 from compose.conform.talk import Talk
@@ -56,26 +56,13 @@ CHECKS: Final = {
 
 
 def choose(role: Role, only: Collection[str], among: Collection[str] = CHECKS) -> list[str]:
-    names = [name for name in among if role == "field" or not CHECKS[name].field_only]
-    for name in only:
-        if name not in names:
-            cause = f"'{name}' is not a test that can be made here"
-            raise Unusable(Problem(Place("--only"), cause, suggest(name, names)))
-    return [name for name in names if name in only or not only]
+    return chosen([it for it in among if role == "field" or not CHECKS[it].field_only], only)
 
 
 def judge(
     name: str, find: Callable[[], Finding], now_us: Callable[[], int] = int
 ) -> Iterator[Result]:
-    title, began_us = CHECKS[name].title, now_us()
-    try:
-        finding = find()
-    except (Unobserved, Spoiled) as why:
-        yield Result(name, title, Verdict.NOT_TESTED, str(why), seconds=(now_us() - began_us) / 1e6)
-        return
-    yield finding.result(name, title, (now_us() - began_us) / 1e6)
-    if finding.unseen:
-        yield Result(f"{name}-unseen", title, Verdict.NOT_TESTED, finding.unseen)
+    return judged(name, CHECKS[name].title, find, now_us)
 
 
 def new_report(standard: Standard, facts: dict[str, str]) -> Report:
@@ -107,29 +94,19 @@ class Suite:
         mode = "full" if full else "quick"
         self.report = new_report(standard, {"Port": port.name, "Adapter": adapter, "Mode": mode})
 
+    def interrupt(self) -> None:
+        self.pair.interrupted = True
+
     def run(self, tell: Callable[[Result], None] = lambda _: None) -> Report:
-        """However it ends, the report says what became of every test."""
-        report, pair, left = self.report, self.pair, list(self._names)
+        report, pair = self.report, self.pair
         try:
-            for result in self._results():
-                report.results.append(result)
-                self.talk.events.append(Event(pair.seen_us, "test", _fields(result)))
-                left = [name for name in left if name != result.test]
-                tell(result)
-        except PortLost:
-            report.stopped = "the port went away"
-            raise Unusable(
-                Problem(Place(pair.port.name), report.stopped, "Check the cable.")
-            ) from None
-        except Unusable as error:
-            report.stopped = error.problems[0].cause
-            raise
-        except Interrupted:
-            report.stopped = "it was interrupted"
+            with reporting(report, {it: CHECKS[it].title for it in self._names}, pair.port.name):
+                for result in self._results():
+                    report.results.append(result)
+                    self.talk.events.append(Event(pair.seen_us, "test", result.in_brief()))
+                    tell(result)
         finally:
             pair.close()
-            why = "The test set stopped before this."
-            report.results += [Result(it, CHECKS[it].title, Verdict.NOT_TESTED, why) for it in left]
             report.facts = {
                 **report.facts,
                 "Address": self.unit.known_address or "not found",
@@ -160,7 +137,3 @@ class Suite:
 
         for name in self._names:
             yield from judge(name, partial(find, name), lambda: pair.seen_us)
-
-
-def _fields(result: Result) -> dict[str, str]:
-    return {"test": result.test, "verdict": result.verdict.value, "summary": result.summary}

@@ -3,10 +3,10 @@
 import json
 import select
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from codeline.records import Event
-from compose.practice.defects import DEFECTS, Role, defects_of
+from compose.practice.defects import Defect
 from compose.practice.rig import Rig
 from compose.views.log import log_line
 from compose.views.terminal import console, grid, print_json
@@ -14,8 +14,8 @@ from compose.views.terminal import console, grid, print_json
 _UNSAID = ("line", "node", "station", "role")
 
 
-def show_defects(role: Role, as_json: bool) -> None:
-    rows = [(name, DEFECTS[name].test, DEFECTS[name].about) for name in defects_of(role)]
+def show_defects(defects: Mapping[str, Defect], as_json: bool) -> None:
+    rows = [(name, it.test, it.about) for name, it in defects.items()]
     if as_json:
         for name, test, about in rows:
             print_json({"defect": name, "test": test, "about": about})
@@ -29,19 +29,25 @@ class PracticeView:
 
     def tell(self, event: Event) -> None:
         fields = {key: value for key, value in event.fields.items() if key not in _UNSAID}
+        event = event._replace(fields=fields)
         if self._as_json:
-            line = json.dumps(event._replace(fields=fields).as_json())
+            show_event(event, as_json=True)
         elif event.event in ("control", "indication"):
-            line = log_line(event._replace(fields=fields)) + f"  (up: {_listed(self._rig.relays)})"
+            _offer(f"{log_line(event)}  (up: {_listed(self._rig.relays)})")
         elif event.event == "refused":
-            line = fields["cure"]
-        elif event.event == "start":
-            return
-        else:
-            line = log_line(event._replace(fields=fields))
-        # A reader that has fallen behind loses lines, because the unit must keep time.
-        if select.select([], [sys.stdout], [], 0)[1]:
-            print(line, flush=True)
+            _offer(fields["cure"])
+        elif event.event != "start":
+            show_event(event, as_json=False)
+
+
+def show_event(event: Event, as_json: bool) -> None:
+    _offer(json.dumps(event.as_json()) if as_json else log_line(event))
+
+
+def _offer(line: str) -> None:
+    # A reader that has fallen behind loses lines, because the unit must keep time.
+    if select.select([], [sys.stdout], [], 0)[1]:
+        print(line, flush=True)
 
 
 def _listed(numbers: Iterable[int]) -> str:

@@ -1,0 +1,73 @@
+"""What conform and unit do alike for every code system."""
+
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
+
+import typer
+
+from compose.cli.options import stop_signals
+from compose.conform.results import Report, Result
+from compose.practice.pty import Pty, linked
+from compose.views.terminal import print_json
+
+if TYPE_CHECKING:
+    from compose.conform.folder import Folder
+
+
+class Tests(Protocol):
+    report: Report
+
+    def run(self, tell: Callable[[Result], None]) -> Report: ...
+
+    def interrupt(self) -> None: ...
+
+
+def run_tests(
+    suite: Tests, write_journal: Callable[[Path, bool], None], folder: "Folder", as_json: bool
+) -> None:
+    """What was found is written however the run ends."""
+    from compose.views.conform import show_outcome, show_result
+
+    received: list[int] = []
+
+    def stop(number: int, _: object) -> None:
+        received.append(number)
+        suite.interrupt()
+
+    for number in stop_signals():
+        signal.signal(number, stop)
+    try:
+        suite.run(lambda result: show_result(result, as_json))
+    finally:
+        folder.write(suite.report)
+        write_journal(folder.journal, folder.overwrite)
+        show_outcome(suite.report, folder, as_json)
+    if received:
+        raise typer.Exit(128 + received[0])
+
+
+@contextmanager
+def practice_port(
+    profile: str, role: str, address: str, commands: str, link: Path | None, as_json: bool
+) -> Iterator[Pty]:
+    """A pty, whose name has been printed. A signal ends the command, with status 0."""
+    for number in stop_signals():
+        signal.signal(number, lambda *_: sys.exit(0))
+    with ExitStack() as stack:
+        pty = stack.enter_context(closing(Pty()))
+        if link:
+            stack.enter_context(linked(link, pty.path))
+        port = str(link.absolute()) if link else pty.path
+        if as_json:
+            about = {"profile": profile, "role": role, "address": address}
+            print_json({"t": 0, "event": "ready", "port": port, "device": pty.path, **about})
+        else:
+            print(port)
+            print(f"A practice {role} unit, {profile}, station {address}.", file=sys.stderr)
+            print(f"Type {commands}.", file=sys.stderr)
+        sys.stdout.flush()
+        yield pty

@@ -1,0 +1,161 @@
+"""What decode, conform and unit do with `--profile genisys`."""
+
+import select
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple, get_args
+
+from codeline.errors import Place, Problem, Unusable, suggest
+from protocols.genisys.dialect import Dialect, Word
+
+if TYPE_CHECKING:
+    from compose.conform.folder import Folder
+    from compose.practice.defects import Role
+    from compose.practice.genisys import PracticeUnit
+
+_BAUD = 9600
+_COMMANDS = "on N or off N for input or lever N, from 1 to 32; quit"
+_WARNING = (
+    "These tests send controls, so THE UNIT'S OUTPUTS MAY MOVE. They change its configuration "
+    "byte and put it back, turn output 1 on and off, and leave outputs 1 to 8 off. "
+    "--no-controls sends none."
+)
+
+
+def is_genisys(
+    profile: str, its_own: Mapping[str, object], not_its_own: Mapping[str, object]
+) -> bool:
+    """It also refuses the options that belong to the other kind of profile."""
+    genisys = profile.casefold() == "genisys"
+    for flag, given in (not_its_own if genisys else its_own).items():
+        if given is not None and given is not False:
+            cause = f"it has no use with --profile {profile}"
+            raise Unusable(Problem(Place(flag), cause, "Leave it out."))
+    return genisys
+
+
+def decode(source: Path, dialect: str | None, as_json: bool) -> list[str]:
+    """Gives notes for the user."""
+    from codeline.captures.traffic.formats import open_traffic
+    from codeline.captures.traffic.genisys import Listener, detect
+    from compose.views.genisys import print_frame, tally
+
+    given = None if dialect is None else _dialect(dialect)
+    with open_traffic(source) as traffic:
+        listener = Listener(given or detect(traffic))
+        for piece, heard in listener.read(traffic):
+            print_frame(piece, heard, as_json)
+        return [*traffic.notes, *tally(listener, traffic.kind, detected=given is None)]
+
+
+class Tests(NamedTuple):
+    """As the command line asks for them."""
+
+    role: "Role"
+    address: str | None
+    dialect: str | None
+    baud: int | None
+    may_control: bool
+    only: Sequence[str]
+
+
+def conform(port: str | None, tests: Tests, asks: bool, folder: "Folder", as_json: bool) -> int:
+    """Gives the exit status."""
+    from codeline.gateway.port import SerialPort
+    from compose.cli.bench import run_tests
+    from compose.conform.genisys.suite import CHECKS, Suite
+    from compose.conform.running import chosen
+
+    if port is None:
+        raise Unusable(Problem(Place("--port"), "there is nothing to test", "Give --port DEVICE."))
+    role, address, dialect, baud, may_control, only = tests
+    station, spoken, baud = _address(address), _dialect(dialect), baud or _BAUD
+    names = chosen(list(CHECKS[role]), only)
+    with closing(SerialPort(port, baud)) as serial:
+        folder.make()
+        if role == "office":
+            _say("We play a station. Its indication 1 will change, and it will fail now and then.")
+        elif may_control and any(CHECKS[role][name].controls for name in names):
+            _say(_WARNING)
+            if asks and not (may_control := _agreed()):
+                _say("No controls will be sent.")
+        if station is None and role == "field":
+            _say("Looking for the address. --address saves that time.")
+        suite = Suite(serial, role, station, spoken, baud, may_control, only)
+        run_tests(suite, suite.write_journal, folder, as_json)
+    return int(suite.report.failed)
+
+
+def unit(
+    role: "Role",
+    address: str | None,
+    dialect: str | None,
+    defects: Sequence[str],
+    link: Path | None,
+    as_json: bool,
+) -> None:
+    from compose.cli.bench import practice_port
+    from compose.practice.genisys import DEFECTS, PracticeMaster, PracticeStation
+    from compose.practice.keyboard import Keyboard
+    from compose.views.practice import show_event
+
+    for name in defects:
+        if name not in DEFECTS[role]:
+            cure = f"{suggest(name, DEFECTS[role])} --list-defects gives them all."
+            raise Unusable(Problem(Place("--defect"), f"unknown defect '{name}'", cure))
+    kind = PracticeStation if role == "field" else PracticeMaster
+    practice = kind(_address(address) or 1, _dialect(dialect), defects)
+    keyboard, began_ns = Keyboard(), time.monotonic_ns()
+    with practice_port("genisys", role, str(practice.address), _COMMANDS, link, as_json) as pty:
+        while (line := keyboard.line()) != "quit":
+            if line:
+                _obey(practice, line)
+            data = pty.read()
+            pty.write(practice.exchange((time.monotonic_ns() - began_ns) // 1000, data))
+            while practice.events:
+                show_event(practice.events.pop(0), as_json)
+            select.select([pty.fd] * pty.has_host, [], [], 0.02)
+
+
+def _obey(practice: "PracticeUnit", line: str) -> None:
+    numbers = {str(n + 1) for n in range(8 * len(practice.given))}
+    match line.lower().replace(",", " ").split():
+        case ["on" | "off" as verb, *words] if words and numbers >= set(words):
+            for word in words:
+                practice.move(int(word), verb == "on")
+        case _:
+            _say(f"Type {_COMMANDS}.")
+
+
+def _agreed() -> bool:
+    _say("> Is it safe to move them? Type yes, or press Enter to test without controls.")
+    return sys.stdin.readline().strip().lower() in ("y", "yes")
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def _dialect(text: str | None) -> Dialect:
+    words = (text or "").lower().replace(",", " ").split()
+    for word in words:
+        if word not in get_args(Word):
+            cure = suggest(word, get_args(Word))
+            raise Unusable(Problem(Place("--dialect"), f"unknown dialect '{word}'", cure))
+    return Dialect.of(words)
+
+
+def _address(text: str | None) -> int | None:
+    if text is None:
+        return None
+    try:
+        address = int(text, 16 if text.lower().startswith("0x") else 10)
+    except ValueError:
+        address = 0
+    if not 1 <= address <= 255:
+        cause = f"'{text}' is not a Genisys station"
+        raise Unusable(Problem(Place("--address"), cause, "Give a number from 1 to 255."))
+    return address
