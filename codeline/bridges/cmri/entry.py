@@ -1,0 +1,109 @@
+"""A C/MRI bridge, as a compose file gives it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+from pydantic import Field, WithJsonSchema, model_validator
+
+from codeline.bridges.entry import Binding, StreamEntry, Work
+from codeline.entry import AboveZero, Entry
+from codeline.quantities import Duration
+from protocols.cmri import MOST_CARDS, Kind, Make
+
+if TYPE_CHECKING:
+    from codeline.bridges.terminals import Terminals
+
+NodeAddress = Annotated[int, Field(ge=0, le=127)]
+
+
+class CmriBinding(Binding):
+    node: NodeAddress = 0
+    """The node's address, from 0 to 127."""
+    bit: int = Field(ge=1, le=2048)
+    """Its input or output, counted from 1 as in JMRI."""
+
+    @property
+    def unit(self) -> int:
+        return self.node
+
+    @property
+    def point(self) -> tuple[int, int]:
+        return self.node, self.bit
+
+
+class CmriNode(Entry):
+    address: NodeAddress
+    """From 0 to 127."""
+    type: Kind = "smini"
+    """An smini; a usic, with cards of 24 bits; a susic, with cards of 32; or a cpnode, with 8."""
+    cards: Annotated[str, WithJsonSchema({"type": "string", "pattern": "^[IO]+$"})] | None = None
+    """I or O for each card in order, such as IOO. An smini has none."""
+    delay: int = Field(0, ge=0, le=65535)
+    """What it is to wait between the bytes that it sends, in tens of microseconds."""
+
+    @model_validator(mode="after")
+    def _check_cards(self) -> Self:
+        if self.type == "smini":
+            if self.cards is not None:
+                raise ValueError("an smini has no cards to list. Take them out, or give 'type'.")
+        elif not self.cards or set(self.cards) - set("IO") or len(self.cards) > MOST_CARDS:
+            cure = f"Give 'cards' an I or an O for each, such as IOO, up to {MOST_CARDS}."
+            raise ValueError(f"a {self.type} needs its cards listed. {cure}")
+        return self
+
+
+class CmriEntry(StreamEntry):
+    """C/MRI nodes, or a program that polls them."""
+
+    kind: Literal["cmri"]
+    role: Literal["host", "node"] = "host"
+    """As host we poll real nodes. As node we are polled, by JMRI or the like."""
+    bindings: tuple[CmriBinding, ...] = Field(min_length=1)
+    """What is on each bit."""
+    nodes: tuple[CmriNode, ...] = ()
+    """Those that are not a plain smini."""
+    baud: int = Field(19200, ge=50, le=4_000_000)
+    stop_bits: int = Field(2, ge=1, le=2)
+    poll_every: Annotated[Duration, AboveZero] = 50_000
+    """As host: the time from one round of polls to the next."""
+    timeout: Annotated[Duration, AboveZero] = 250_000
+    """As host: how long a node has to answer."""
+    reply_after: Duration = 20_000
+    """As node: the wait before an answer, since some hosts miss one that comes at once."""
+    silence: Annotated[Duration, AboveZero] = 5_000_000
+    """As node: the link is dead when the host has said nothing for this long."""
+
+    @model_validator(mode="after")
+    def _check_nodes(self) -> Self:
+        addresses = [it.address for it in self.nodes]
+        for address in addresses:
+            if addresses.count(address) > 1:
+                raise ValueError(f"node {address} is listed twice. Take one out.")
+            if all(it.node != address for it in self.bindings):
+                raise ValueError(f"nothing is bound to node {address}. Give a binding that 'node'.")
+        return self
+
+    def make(self, address: int) -> Make:
+        listed = (it for it in self.nodes if it.address == address)
+        return next((Make(it.type, it.cards or "", it.delay) for it in listed), Make())
+
+    def flaws(self) -> Iterator[tuple[int, str, str]]:
+        for index, it in enumerate(self.bindings):
+            make = self.make(it.node)
+            output = it.outward == (self.role == "host")
+            bits, noun = (make.output_bytes, "outputs") if output else (make.input_bytes, "inputs")
+            if it.bit > 8 * bits:
+                cause = f"node {it.node} has {8 * bits} {noun}, and this is number {it.bit}"
+                yield index, cause, "Choose a lower bit, or list a larger node under 'nodes'."
+
+    @contextmanager
+    def open(self, terminals: "Terminals") -> Iterator[Work]:
+        from codeline.bridges.cmri.host import Host
+        from codeline.bridges.cmri.node import Nodes
+        from codeline.bridges.stream import Stream
+
+        end = (Host if self.role == "host" else Nodes)(self, terminals)
+        with Stream(self) as stream:
+            yield partial(stream.keep, end.converse, terminals.all_down)

@@ -1,0 +1,168 @@
+"""What every bridge has in a compose file."""
+
+from collections.abc import Awaitable, Callable, Hashable, Iterator
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, Annotated, Final, Literal, NamedTuple, Self
+from urllib.parse import urlsplit
+
+from pydantic import AfterValidator, Field, WithJsonSchema, model_validator
+
+from codeline.entry import Entry, Name
+
+if TYPE_CHECKING:
+    from codeline.bridges.terminals import Terminals
+
+LOOPBACK: Final = "127.0.0.1"
+
+Role = Literal["control", "lamp", "input", "lever", "button"]
+Work = Callable[[], Awaitable[object]]
+
+_ROLES: Final[tuple[Role, ...]] = ("control", "lamp", "input", "lever", "button")
+
+
+class Binding(Entry):
+    """One function of a station, on one point of the other equipment."""
+
+    station: Name
+    """The station whose function it is."""
+    control: Name | None = None
+    """In the field, going out: this control relay."""
+    input: Name | None = None
+    """In the field, coming in: what works this indication."""
+    lever: Name | None = None
+    """In the office, coming in: the lever of this control."""
+    button: Literal["start", "cancel"] | None = None
+    """In the office, coming in. With no start button, a lever's code goes as it is moved."""
+    lamp: Name | None = None
+    """In the office, going out: this stored indication."""
+    opposite: Name | None = None
+    """The function that the point's other state stands for, such as a switch's normal."""
+    invert: bool = False
+    """The point is off when the function is true."""
+    dead: Annotated[
+        Literal["true", "false", "hold"] | None, WithJsonSchema({"enum": [True, False, "hold"]})
+    ] = None
+    """What an input or lever goes to when its link is down; by default, its restrictive state."""
+
+    @model_validator(mode="after")
+    def _check_role(self) -> Self:
+        given = [role for role in _ROLES if getattr(self, role) is not None]
+        if not given:
+            raise ValueError("nothing is bound. Add control, input, lever, button or lamp.")
+        if len(given) > 1:
+            raise ValueError(f"this binds '{given[0]}' and '{given[1]}'. Give each its own line.")
+        if self.dead and self.role not in ("input", "lever"):
+            raise ValueError(f"'dead' is for an input or a lever, not a {self.role}. Take it out.")
+        if self.opposite and self.button:
+            raise ValueError("a button has no opposite. Take it out.")
+        if self.opposite == self.function:
+            raise ValueError(f"'{self.opposite}' is its own opposite. Name another function.")
+        return self
+
+    @property
+    def role(self) -> Role:
+        return next(role for role in _ROLES if getattr(self, role) is not None)
+
+    @property
+    def function(self) -> str:
+        return str(getattr(self, self.role))
+
+    @property
+    def functions(self) -> tuple[str, ...]:
+        return (self.function, self.opposite) if self.opposite else (self.function,)
+
+    @property
+    def outward(self) -> bool:
+        return self.role in ("control", "lamp")
+
+    @property
+    def unit(self) -> int | None:
+        """Its node's address, on a bridge whose nodes fail one by one. Each has its own link."""
+        return None
+
+    @property
+    def point(self) -> Hashable:
+        """Where it is on the other equipment. No two that go out may have the same."""
+        raise NotImplementedError
+
+
+class BridgeEntry(Entry):
+    bindings: tuple[Binding, ...]
+    description: str | None = None
+
+    @property
+    def where(self) -> str:
+        """Its port or its address, for people to read."""
+        raise NotImplementedError
+
+    @property
+    def claim(self) -> str | None:
+        """What it needs to itself, such as a serial port."""
+        return None
+
+    def flaws(self) -> Iterator[tuple[int, str, str]]:
+        """Bindings that do not suit its settings: the index of each, the cause and the cure."""
+        return iter(())
+
+    def open(self, terminals: "Terminals") -> AbstractContextManager[Work]:
+        """Raises Unusable for a setting that could never work. A link that is down is none."""
+        raise NotImplementedError
+
+
+class Address(NamedTuple):
+    host: str
+    port: int
+
+    @classmethod
+    def read(cls, text: str) -> Self:
+        try:
+            parts = urlsplit(f"//:{text}" if text.isdigit() else f"//{text}")
+            host = parts.hostname or LOOPBACK
+            host.encode("idna")  # as the resolver will
+            if parts.port and text.isprintable() and not set(text) & set(" /?#@"):
+                return cls(host, parts.port)
+        except ValueError:
+            pass
+        # It is not quoted, since it may be a URL with a password in it.
+        raise ValueError("this is not an address. Write HOST:PORT, or PORT for this computer.")
+
+    def __str__(self) -> str:
+        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+
+HostAndPort = Annotated[
+    str,
+    AfterValidator(lambda text: str(Address.read(text))),
+    WithJsonSchema({"type": ["string", "integer"]}),
+]
+
+
+class StreamEntry(BridgeEntry):
+    """A bridge that speaks in bytes."""
+
+    port: str | None = Field(None, min_length=1)
+    """A serial device such as /dev/ttyUSB0, or a pyserial URL."""
+    connect: HostAndPort | None = None
+    """Or call this HOST:PORT by TCP."""
+    listen: HostAndPort | None = None
+    """Or wait for a call on this TCP port: on loopback, unless it is given as HOST:PORT."""
+    baud: int = Field(9600, ge=50, le=4_000_000)
+    stop_bits: int = Field(1, ge=1, le=2)
+
+    @model_validator(mode="after")
+    def _check_way(self) -> Self:
+        ways = [way for way in ("port", "connect", "listen") if getattr(self, way)]
+        if not ways:
+            raise ValueError("it does not say where. Add 'port', 'connect' or 'listen'.")
+        if len(ways) > 1:
+            cure = "Keep one; ~ takes away a key that was included."
+            raise ValueError(f"it has both '{ways[0]}' and '{ways[1]}'. {cure}")
+        return self
+
+    @property
+    def where(self) -> str:
+        return self.port or self.connect or self.listen or ""
+
+    @property
+    def claim(self) -> str | None:
+        return self.port or self.listen

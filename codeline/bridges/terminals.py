@@ -1,0 +1,222 @@
+"""The terminal board between a bridge and a run.
+
+A bridge deals only in bindings and the states of their points. What those mean to a station
+(`invert`, `opposite`, start buttons, dead links) is settled here, alike for every kind.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping
+from typing import Any, Final, NamedTuple
+
+import trio
+
+from codeline.bridges.entry import Binding, BridgeEntry
+from codeline.bridges.restrictive import is_switch, restrictive
+from codeline.records import Event, Record
+
+Message = dict[str, Any]
+
+_NOT_TRIED: Final = "it has not answered yet"
+_ROLE_OF_EVENT: Final = {"control": "control", "indication": "lamp", "lever": "lever"}
+
+
+class Wired(NamedTuple):
+    """What must be known of a station."""
+
+    line: str | None
+    plant: str | None
+    controls: tuple[str | None, ...]
+
+
+class Terminals:
+    def __init__(
+        self,
+        name: str,
+        entry: BridgeEntry,
+        stations: Mapping[str, Wired],
+        order: Callable[[Message], None],
+        tell: Callable[[Message], None],
+    ) -> None:
+        """`order` takes an order as a file would write it, and `tell` the news of a link."""
+        self.name, self._entry, self._stations = name, entry, stations
+        self._order, self._tell = order, tell
+        self._going_out: defaultdict[tuple[str, str, str], list[Binding]] = defaultdict(list)
+        for it in (it for it in entry.bindings if it.outward):
+            for function in it.functions:
+                self._going_out[it.role, it.station, function].append(it)
+        self._buttoned = {it.station for it in entry.bindings if it.button == "start"}
+        self._true: set[tuple[str, str, str]] = set()  # each a role, a station and a function
+        self._readings: dict[Binding, bool | None] = {}
+        self._levers: defaultdict[str, dict[str, bool]] = defaultdict(dict)  # as a start finds them
+        self._changed: dict[Binding, None] = {}
+        self._stirred = trio.Event()
+        self._units = list(dict.fromkeys(it.unit for it in entry.bindings))
+        self._down: dict[int | None, str] = {}  # why, for each link that is
+        self._dropped: Counter[str] = Counter()
+
+    # What a bridge is given.
+
+    def shown(self, binding: Binding) -> bool | None:
+        """What a control or lamp puts on its point. None if it and its opposite are alike."""
+        this, *other = (
+            (binding.role, binding.station, it) in self._true for it in binding.functions
+        )
+        return None if other == [this] else this != binding.invert
+
+    def changes(self) -> list[Binding]:
+        """The controls and lamps that have moved since this was last asked."""
+        changed, self._changed = self._changed, {}
+        return list(changed)
+
+    async def wait_for_change(self) -> None:
+        """Until `changes` has some."""
+        while not self._changed:
+            self._stirred = trio.Event()
+            await self._stirred.wait()
+        await trio.lowlevel.checkpoint()
+
+    # What it can do.
+
+    def take(self, readings: Mapping[Binding, bool | None], commanded: bool = False) -> None:
+        """Points that come in, all at one instant. None is a point in no known state.
+
+        Only a change counts, and a lever or button that is first heard from starts no code: it
+        has not been moved, but found so. If they are `commanded`, each counts regardless.
+        """
+        inputs: defaultdict[str, dict[str, bool]] = defaultdict(dict)
+        codes: defaultdict[str, dict[str, bool]] = defaultdict(dict)
+        pressed = []
+        for binding, state in readings.items():
+            value = None if state is None else state != binding.invert
+            known = binding in self._readings
+            if known and self._readings[binding] == value and not commanded:
+                continue
+            self._readings[binding] = value
+            station, worked = binding.station, known or commanded
+            if binding.input:
+                inputs[station] |= self._values(binding, value)
+            elif binding.lever:
+                levers = self._set_lever(binding, value)
+                if worked and levers and station not in self._buttoned:
+                    codes[station] |= levers
+            elif worked and value:
+                pressed.append(binding)
+        for station, values in inputs.items():
+            self._set(station, values, regardless=commanded)
+        for station, values in codes.items():
+            self._send(station, values)
+        for it in pressed:
+            if it.button == "start":
+                self._send(it.station, self._levers[it.station])
+            else:
+                self._order({"cancel": self._stations[it.station].line})
+
+    def up(self, unit: int | None = None) -> None:
+        """Its inputs stay restrictive until each is heard from."""
+        if self._down.pop(unit, None) is not None:
+            self._tell({"bridge": self._link_name(unit), "up": True})
+
+    def down(self, why: str, unit: int | None = None) -> None:
+        """It may be said again and again. `why` is journaled, and must hold no secret."""
+        was_up, told = unit not in self._down, self._down.get(unit)
+        self._down[unit] = why
+        if was_up or told == _NOT_TRIED:
+            self._tell({"bridge": self._link_name(unit), "up": False, "reason": why})
+        if was_up:
+            self._restrict(unit)
+
+    def all_down(self, why: str) -> None:
+        for unit in self._units:
+            self.down(why, unit)
+
+    def drop(self, what: str, count: int = 1) -> None:
+        """Count what was thrown away, under a few fixed words such as "cut off"."""
+        if count:
+            self._dropped[what] += count
+
+    # The run's side.
+
+    def start(self) -> None:
+        """Nothing has been heard yet, so every link is dead."""
+        for unit in self._units:
+            self._down[unit] = _NOT_TRIED
+            self._restrict(unit)
+
+    def listen(self, record: Record) -> None:
+        if type(record) is Event and (role := _ROLE_OF_EVENT.get(record.event)):
+            key = role, record.fields["station"], record.fields["name"]
+            (self._true.add if record.fields["value"] else self._true.discard)(key)
+            if key in self._going_out:
+                self._changed.update(dict.fromkeys(self._going_out[key]))
+                self._stirred.set()
+
+    def links(self) -> dict[str, Message]:
+        return {
+            self._link_name(unit): {
+                "node": self._link_name(unit),
+                "port": self._entry.where,
+                "up": unit not in self._down,
+                "reason": self._down.get(unit),
+                "overruns": 0,
+                "dropped": dict(self._dropped),
+            }
+            for unit in self._units
+        }
+
+    def _link_name(self, unit: int | None) -> str:
+        return self.name if len(self._units) == 1 else f"{self.name} {unit}"
+
+    def _values(self, binding: Binding, value: bool | None) -> dict[str, bool]:
+        if value is None:
+            return restrictive(binding, self._stations[binding.station].controls)
+        return dict(zip(binding.functions, (value, not value), strict=False))
+
+    def _set_lever(self, binding: Binding, value: bool | None) -> dict[str, bool]:
+        levers, values = self._levers[binding.station], self._values(binding, value)
+        for function in binding.functions:
+            levers.pop(function, None)
+        levers |= values
+        return values
+
+    def _restrict(self, unit: int | None) -> None:
+        inputs: defaultdict[str, dict[str, bool]] = defaultdict(dict)
+        codes: defaultdict[str, dict[str, bool]] = defaultdict(dict)
+        for it in (it for it in self._entry.bindings if it.unit == unit):
+            self._readings.pop(it, None)
+            if it.input:
+                inputs[it.station] |= self._values(it, None)
+            elif it.lever:
+                codes[it.station] |= self._set_lever(it, None)
+        for station, values in inputs.items():
+            self._set(station, values)
+        for station, values in codes.items():
+            if self._differ("lever", station, values):
+                self._send(station, self._no_switch(station) | values)
+
+    def _no_switch(self, station: str) -> dict[str, bool]:
+        """Any code has a plant try its switches again, even one that it has refused before."""
+        wiring = self._stations[station]
+        held = {
+            function
+            for it in self._entry.bindings
+            if it.station == station and it.lever and it.dead == "hold"
+            for function in it.functions
+        }
+        names = [it for it in wiring.controls if it and wiring.plant and it not in held]
+        return {name: False for name in names if is_switch(name, wiring.controls)}
+
+    def _differ(self, role: str, station: str, values: Mapping[str, bool]) -> bool:
+        return any(((role, station, name) in self._true) != it for name, it in values.items())
+
+    def _set(self, station: str, values: Mapping[str, bool], regardless: bool = False) -> None:
+        if self._differ("input", station, values) or (values and regardless):
+            self._note("input", station, values)
+            self._order({"station": station, "set": dict(values)})
+
+    def _send(self, station: str, levers: Mapping[str, bool]) -> None:
+        self._note("lever", station, levers)  # now, for the link may die before the run has it
+        self._order({"station": station, "send": dict(levers)})
+
+    def _note(self, role: str, station: str, values: Mapping[str, bool]) -> None:
+        for name, value in values.items():
+            (self._true.add if value else self._true.discard)((role, station, name))

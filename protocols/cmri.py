@@ -1,0 +1,162 @@
+"""C/MRI's frames (NMRA LCS-9.10.1), between a host and its nodes.
+
+    FF FF 02   65 + address   type   body   03
+
+In the body, 02, 03 and 10 each follow a 10. There is no checksum, so a frame's only proof is its
+shape: whoever takes one must also check the length of its body.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from enum import IntEnum
+from typing import Final, Literal, NamedTuple
+
+from construct import Byte, Const, GreedyBytes, Int16ub, Struct
+
+MOST_CARDS: Final = 64
+
+_START: Final = b"\xff\xff\x02"
+_END: Final = 0x03
+_ESCAPE: Final = 0x10
+_FIRST_ADDRESS: Final = 65
+_LONGEST_BODY: Final = 4 * MOST_CARDS
+
+_FRAME: Final = Struct(Const(_START), "address" / Byte, "type" / Byte, "rest" / GreedyBytes)
+_SETUP: Final = Struct("letter" / Byte, "delay" / Int16ub, "rest" / GreedyBytes)
+
+Kind = Literal["smini", "usic", "susic", "cpnode"]
+
+_LETTERS: Final = {"smini": "M", "usic": "N", "susic": "X", "cpnode": "C"}
+_BYTES_A_CARD: Final = {"smini": 3, "usic": 3, "susic": 4, "cpnode": 1}
+
+
+class Type(IntEnum):
+    INITIALISE = ord("I")
+    OUTPUTS = ord("T")
+    POLL = ord("P")
+    INPUTS = ord("R")
+
+
+class Frame(NamedTuple):
+    address: int
+    type: int
+    body: bytes = b""
+
+
+class Make(NamedTuple):
+    """What a node is built of."""
+
+    kind: Kind = "smini"
+    cards: str = ""  # I or O for each
+    delay: int = 0  # between the bytes that it sends, in tens of microseconds
+
+    @property
+    def input_bytes(self) -> int:
+        return (self.cards or "OOI").count("I") * _BYTES_A_CARD[self.kind]
+
+    @property
+    def output_bytes(self) -> int:
+        return (self.cards or "OOI").count("O") * _BYTES_A_CARD[self.kind]
+
+    def setup(self) -> bytes:
+        """The body of the frame that initialises it."""
+        if self.kind == "cpnode":
+            # Two bytes of options, the sizes, and six bytes that are kept for the future.
+            rest = bytes([0, 0, self.input_bytes, self.output_bytes]) + b"\xff" * 6
+        else:
+            # Four cards to a byte, from its low end. An smini counts two-lead signals: none.
+            sets = [self.cards[n : n + 4] for n in range(0, len(self.cards), 4)]
+            codes = [sum(" IO".index(it) << 2 * n for n, it in enumerate(each)) for each in sets]
+            rest = bytes([len(codes), *codes])
+        fields = {"letter": ord(_LETTERS[self.kind]), "delay": self.delay, "rest": rest}
+        return bytes(_SETUP.build(fields))
+
+
+def build(frame: Frame) -> bytes:
+    rest = bytearray()
+    for byte in frame.body:
+        rest += bytes([_ESCAPE, byte] if byte in (_START[-1], _END, _ESCAPE) else [byte])
+    rest.append(_END)
+    fields = {"address": _FIRST_ADDRESS + frame.address, "type": frame.type, "rest": bytes(rest)}
+    return bytes(_FRAME.build(fields))
+
+
+def pack(bits: Iterable[int], size: int) -> bytes:
+    """With these bits on. They count from 1, at the low end of the first byte."""
+    return sum({1 << bit - 1 for bit in bits}).to_bytes(size, "little")
+
+
+def is_on(body: bytes, bit: int) -> bool:
+    return bool(int.from_bytes(body, "little") >> bit - 1 & 1)
+
+
+class Reader:
+    """Finds whole frames in a stream of bytes, however it is cut up.
+
+    Some nodes leave 02 bare in a body, so FF FF 02 there may be data, or the next frame after one
+    that was cut off. It is the next frame if an address and a type follow it.
+    """
+
+    def __init__(self) -> None:
+        self.dropped: Counter[str] = Counter()
+        self._bare = b""  # the last few bytes that came without an escape
+        self._noise = 0
+        self._frame: bytearray | None = None  # from its address on
+        self._escaped = False
+
+    def feed(self, data: bytes) -> list[Frame]:
+        return [frame for byte in data if (frame := self._take(byte))]
+
+    def give_up(self) -> None:
+        """After a silence, the rest of a frame is not coming."""
+        self._drop("cut off")
+        self._count_noise()
+
+    def _take(self, byte: int) -> Frame | None:
+        frame, escaped, self._escaped = self._frame, self._escaped, False
+        self._bare = b"" if escaped else self._bare[-4:] + bytes([byte])
+        if frame is None:
+            self._noise += 1
+            if self._bare.endswith(_START):
+                self._noise -= min(
+                    self._noise, len(self._bare) - len(self._bare[:-1].rstrip(b"\xff"))
+                )
+                self._count_noise()
+                self._frame = bytearray()
+        elif len(frame) < 2:
+            frame.append(byte)
+            if not (
+                _is_address(byte)
+                if len(frame) == 1
+                else chr(byte).isascii() and chr(byte).isupper()
+            ):
+                self._drop("cut off")
+        elif escaped:
+            frame.append(byte)
+        elif byte == _ESCAPE:
+            self._escaped = True
+        elif byte == _END:
+            self._frame = None
+            return Frame(frame[0] - _FIRST_ADDRESS, frame[1], bytes(frame[2:]))
+        elif self._bare[:3] == _START and _is_address(self._bare[3]) and byte in iter(Type):
+            self._drop("cut off")
+            self._frame = bytearray(self._bare[3:])
+        else:
+            frame.append(byte)
+        if self._frame and len(self._frame) > 2 + _LONGEST_BODY + len(_START) + 1:
+            self._drop("too long")
+        return None
+
+    def _drop(self, why: str) -> None:
+        if self._frame is not None:
+            self.dropped[why] += 1
+        self._frame, self._escaped = None, False
+
+    def _count_noise(self) -> None:
+        if self._noise:
+            self.dropped["noise bytes"] += self._noise
+        self._noise = 0
+
+
+def _is_address(byte: int) -> bool:
+    return 0 <= byte - _FIRST_ADDRESS < 128
