@@ -12,6 +12,7 @@ import typer
 
 from codeline.errors import HostLost, Unusable
 from compose.cli import captures, experiments, firmware, journals, networks, orders, runs, units
+from compose.cli import graph as graph  # it adds itself to `export`
 
 _MOST_PROBLEMS_SHOWN = 100
 

@@ -183,21 +183,21 @@ railway:
 
   dispatcher: true
   kinds:
-    passenger: {length: 1000 ft, speed: 65 mph, acceleration: 0.5 mph/s, braking: 1.3 mph/s, class: 1}
-    freight: {length: 2600 ft, speed: 40 mph, acceleration: 0.15 mph/s, braking: 0.6 mph/s, class: 2}
-    local: {length: 1200 ft, speed: 30 mph, acceleration: 0.25 mph/s, braking: 0.8 mph/s, class: 3}
+    passenger: {length: 1000 ft, speed: 56 mph, acceleration: 0.5 mph/s, braking: 1.3 mph/s, class: 1}
+    freight: {length: 2600 ft, speed: 30 mph, acceleration: 0.15 mph/s, braking: 0.6 mph/s, class: 2}
+    local: {length: 1200 ft, speed: 25 mph, acceleration: 0.25 mph/s, braking: 0.8 mph/s, class: 3}
   timetable:  # Odd numbers run south. A depot is taken to be at the signal that leads into its town.
-    passenger $n:
+    passenger $odd:
       for:
-        n: [1, 3, 5, 7, 9, 11, 13, 3 second, 11 second]
+        odd: [1, 3, 5, 7, 9, 11, 13, 3 second, 11 second]
         at: [0 h, 3.5 h, 7 h, 10.5 h, 14 h, 17.5 h, 21 h, 3.75 h, 17.75 h]
       <<: &south {at: $at, from: montgomery.out, to: sibert.in}
       kind: passenger
       stops: {greenville.left: 3 min, georgiana.left: 3 min, evergreen.left: 3 min, flomaton-southward.left: 5 min}
-    passenger ${n}:
+    passenger $even:
       for:
-        n: [2, 4, 6, 8, 10, 12, 14, 6 second, 12 second]
-        at: [0 h, 3.25 h, 6.75 h, 10.25 h, 13.75 h, 17.25 h, 20.75 h, 7 h, 17.5 h]
+        even: [2, 4, 6, 8, 10, 12, 14, 6 second, 12 second]
+        at: [0 h, 4.3 h, 8 h, 11.3 h, 14.8 h, 18.3 h, 22 h, 8.25 h, 18.55 h]
       <<: &north {at: $at, from: sibert.out, to: montgomery.in}
       kind: passenger
       stops: {flomaton-northward.right: 5 min, evergreen.right: 3 min, georgiana.right: 3 min, greenville.right: 3 min}
@@ -209,10 +209,10 @@ railway:
     $northward:
       for:
         northward: [freight 72, freight 74, freight 76, freight 78]
-        at: {from: 0.4 h, step: 5.3 h}
+        at: {from: 0.4 h, step: 6.2 h}
       <<: *north
     local 41: {at: 7.4 h, kind: local, from: montgomery.out, to: sibert.in}
-    local 42: {at: 7.5 h, kind: local, from: sibert.out, to: montgomery.in}
+    local 42: {at: 8.6 h, kind: local, from: sibert.out, to: montgomery.in}
     extra $n south:
       for:
         n: {from: 1, to: 11}
@@ -221,10 +221,10 @@ railway:
     extra $n north:
       for:
         n: {from: 1, to: 10}
-        at: [1.25 h, 2.25 h, 4.25 h, 8.5 h, 9.25 h, 12.25 h, 14.75 h, 18.25 h, 19.5 h, 21.75 h]
+        at: [1.25 h, 2.25 h, 4.6 h, 5.5 h, 9.5 h, 11.75 h, 15.25 h, 16.5 h, 20 h, 22.4 h]
       <<: *north
-    # The day begins with this one on the road.
-    extra 11 north: {at: 0 h, from: 73.siding, to: montgomery.in}
+    # The day begins with this one in the siding at Evergreen.
+    extra 11 north: {at: 0 h, from: 71B.siding, to: montgomery.in}
 
 lines:
   georgiana-north:
@@ -265,4 +265,4 @@ script:
   - {for: {coupling: [georgiana, miles]}, at: 2 min, uncouple: $coupling}
   # The first and the last of the day get through.
   - {for: {train: [passenger 1, passenger 2]}, at: 5 h, train: $train, expect: {arrived: true}}
-  - {for: {train: [extra 11 south, extra 10 north]}, at: 32 h, train: $train, expect: {arrived: true}}
+  - {for: {train: [extra 11 south, extra 10 north]}, at: 34 h, train: $train, expect: {arrived: true}}

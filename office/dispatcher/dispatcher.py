@@ -44,7 +44,7 @@ class Dispatcher(WiredNode):
             case ("offer",) if working := self._write_up(value):
                 self._offered.append(working)
             case ("offer",):
-                self.pulse(("train",), value)  # it needs no signal that the office can give
+                self.pulse(("train",), value)  # it is left to a person
             case ("train",) if working := self._write_up(value):
                 self._enter(working)
             case ("dispatcher",):
@@ -72,6 +72,7 @@ class Dispatcher(WiredNode):
         place = territory.place_at(schedule.origin, way, starting=True)
         goal = territory.place_at(schedule.destination, way, starting=False)
         if not (place and goal and place in territory.leading_to(goal, way)):
+            self.report("not_dispatched", train=schedule.name)
             return None
         stops = {
             where: stand_us / 1e6
@@ -92,7 +93,7 @@ class Dispatcher(WiredNode):
         for working in [it for it in sheet.workings if it.place is it.goal and self._is_gone(it)]:
             sheet.strike_off(working)
         for working in sorted(self._offered, key=_seniority):
-            if not self._on_duty or self._meets.can_accept(working):
+            if not self._on_duty or self._meets.make_room(working):
                 self._offered.remove(working)
                 self.pulse(("train",), working.schedule)
                 self._enter(working)

@@ -32,12 +32,22 @@ class Meets:
         self._territory, self._sheet = territory, sheet
         self._outlook = Outlook(territory)
 
-    def can_accept(self, working: Working) -> bool:
-        """Whether a train that is on offer may come on."""
-        place = working.place
-        if not self._sheet.can_follow(working, place):
+    def make_room(self, offered: Working) -> bool:
+        """Whether a train may come on. One that was pencilled in against it may meet it instead."""
+        new = _standing(offered, offered.place)
+        if self._sheet.can_follow(offered, offered.place):
+            return self._outlook.allows(self._trains_but(None), None, new)
+        other, *more = self._sheet.holders[offered.place]
+        if more or other.schedule.way == new.way or other.schedule.rank < offered.schedule.rank:
             return False
-        return self._outlook.allows(self._trains_but(working), None, _standing(working, place))
+        places = [other.place, *(it.move.target for it in other.passages)]
+        for keep in range(len(other.reached(Stage.ORDERED)), places.index(offered.place))[::-1]:
+            place = places[keep]
+            trains = self._trains_but(other) | {_standing(other, place), new}
+            if _fits(other, place) and not self._outlook.stuck(trains):
+                self._sheet.rub_out(other, keep)
+                return True
+        return False
 
     def plan(self, working: Working, now_us: int) -> None:
         """Think again about all that is only pencilled in for it."""
@@ -65,27 +75,25 @@ class Meets:
         """The best first: just past its horizon; or failing that, as far as it can get."""
         first_class = working.schedule.rank == 1
         horizon_s = _FIRST_CLASS_HORIZON_S if first_class else _HORIZON_S
-        near: list[_Course] = []
+        shorter: list[_Course] = []
         last_resorts: list[_Course] = []
         for step in self._steps(working, staying):
-            fitting = [it for it in step if not it.moves or _fits(working, it.end)]
+            fitting = [it for it in step if _fits(working, it.end)]
             good = [it for it in fitting if self._can_wait_in(working, it.end)]
             last_resorts += [it for it in fitting if it not in good]
-            # A train that may have to wait is pencilled in for the siding, to leave the main free.
-            good.sort(key=lambda it: not it.end.dark)
-            if min(it.seconds for it in step) < horizon_s:
-                near[:0] = good
-                continue
-            good = good[::-1] if first_class else good
-            heeding = [it for it in good if not self._delays_a_superior(working, it, now_us)]
-            yield from heeding
-            if good:
-                yield from (it for it in near if not self._delays_a_superior(working, it, now_us))
-                near.clear()
-                if not heeding and self._can_wait_in(working, staying.end):
-                    break
-        yield from (it for it in near if not self._delays_a_superior(working, it, now_us))
-        yield from last_resorts if self._outlook.stuck(self._trains_but(None)) else ()
+            # An inferior train is pencilled in for the siding, to leave the main free.
+            shorter[:0] = sorted(good, key=lambda it: it.end.dark == first_class)
+            if good and min(it.seconds for it in step) >= horizon_s:
+                yield from self._heeding_superiors(working, shorter, now_us)
+                shorter.clear()
+        yield from self._heeding_superiors(working, shorter, now_us)
+        if self._outlook.stuck(self._trains_but(None)):
+            yield from last_resorts
+
+    def _heeding_superiors(
+        self, working: Working, courses: list[_Course], now_us: int
+    ) -> Iterator[_Course]:
+        return (it for it in courses if not self._delays_a_superior(working, it, now_us))
 
     def _steps(self, working: Working, staying: _Course) -> Iterator[list[_Course]]:
         """The courses of no move, of one, of two and so on: to each place, the straightest."""
