@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
+from codeline.bridges.kinds import AnyBridge
 from codeline.circuit import Weather, WireType
 from codeline.entry import AboveZero, Entry, Mile, Name
 from codeline.errors import Problem, Unusable
@@ -183,6 +184,8 @@ class Network(Entry):
     """The track, signals and trains behind the stations."""
     couplings: dict[Name, Coupling] = Field(default_factory=dict)
     """What joins lines into a through telephone circuit, by name."""
+    bridges: dict[Name, AnyBridge] = Field(default_factory=dict)
+    """Other equipment that is bound to the stations or the office, by name."""
     script: tuple[ScriptStep, ...] = ()
     faults: tuple[AnyFault, ...] = ()
 

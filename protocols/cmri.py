@@ -6,6 +6,7 @@ In the body, 02, 03 and 10 each follow a 10. There is no checksum, so a frame's 
 shape: whoever takes one must also check the length of its body.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from enum import IntEnum
@@ -18,8 +19,10 @@ MOST_CARDS: Final = 64
 _START: Final = b"\xff\xff\x02"
 _END: Final = 0x03
 _ESCAPE: Final = 0x10
-_FIRST_ADDRESS: Final = 65
-_LONGEST_BODY: Final = 4 * MOST_CARDS
+_ADDRESSES: Final = range(65, 65 + 128)
+_HEADING: Final = (_ADDRESSES, range(ord("A"), ord("Z") + 1))  # later nodes have more types
+_NEXT_FRAME: Final = re.compile(rb"\xff\xff\x02[\x41-\xc0][ITPR]")
+_LONGEST: Final = len(_HEADING) + 4 * MOST_CARDS
 
 _FRAME: Final = Struct(Const(_START), "address" / Byte, "type" / Byte, "rest" / GreedyBytes)
 _SETUP: Final = Struct("letter" / Byte, "delay" / Int16ub, "rest" / GreedyBytes)
@@ -77,7 +80,7 @@ def build(frame: Frame) -> bytes:
     for byte in frame.body:
         rest += bytes([_ESCAPE, byte] if byte in (_START[-1], _END, _ESCAPE) else [byte])
     rest.append(_END)
-    fields = {"address": _FIRST_ADDRESS + frame.address, "type": frame.type, "rest": bytes(rest)}
+    fields = {"address": _ADDRESSES[frame.address], "type": frame.type, "rest": bytes(rest)}
     return bytes(_FRAME.build(fields))
 
 
@@ -118,33 +121,25 @@ class Reader:
         if frame is None:
             self._noise += 1
             if self._bare.endswith(_START):
-                self._noise -= min(
-                    self._noise, len(self._bare) - len(self._bare[:-1].rstrip(b"\xff"))
-                )
+                self._noise = max(self._noise - len(_START), 0)
                 self._count_noise()
                 self._frame = bytearray()
-        elif len(frame) < 2:
+        elif len(frame) < len(_HEADING):
             frame.append(byte)
-            if not (
-                _is_address(byte)
-                if len(frame) == 1
-                else chr(byte).isascii() and chr(byte).isupper()
-            ):
+            if byte not in _HEADING[len(frame) - 1]:
                 self._drop("cut off")
-        elif escaped:
-            frame.append(byte)
-        elif byte == _ESCAPE:
+        elif byte == _ESCAPE and not escaped:
             self._escaped = True
-        elif byte == _END:
+        elif byte == _END and not escaped:
             self._frame = None
-            return Frame(frame[0] - _FIRST_ADDRESS, frame[1], bytes(frame[2:]))
-        elif self._bare[:3] == _START and _is_address(self._bare[3]) and byte in iter(Type):
+            return Frame(frame[0] - _ADDRESSES.start, frame[1], bytes(frame[2:]))
+        elif _NEXT_FRAME.fullmatch(self._bare):
             self._drop("cut off")
-            self._frame = bytearray(self._bare[3:])
+            self._frame = bytearray(self._bare[len(_START) :])
+        elif len(frame) >= _LONGEST:
+            self._drop("too long")
         else:
             frame.append(byte)
-        if self._frame and len(self._frame) > 2 + _LONGEST_BODY + len(_START) + 1:
-            self._drop("too long")
         return None
 
     def _drop(self, why: str) -> None:
@@ -156,7 +151,3 @@ class Reader:
         if self._noise:
             self.dropped["noise bytes"] += self._noise
         self._noise = 0
-
-
-def _is_address(byte: int) -> bool:
-    return 0 <= byte - _FIRST_ADDRESS < 128

@@ -41,6 +41,7 @@ def up(
     as_json: Json = False,
 ) -> None:
     """Bring a network up in real time, and watch its codes."""
+    from compose.bridges.connected import open_bridges
     from compose.files.loader import load, read_duration
     from compose.runs.gateways import open_gateways
     from compose.runs.live import LiveRun
@@ -59,6 +60,7 @@ def up(
     this.hub.listeners.append(_print_event if as_json else view.listen)
     with (
         open_gateways(this) as gateways,
+        open_bridges(this) as bridges,
         recording(this, journal, overwrite) as writer,
         view.showing(),
     ):
@@ -68,7 +70,7 @@ def up(
                 writer.flush()
             sys.stdout.flush()
 
-        live = LiveRun(this, speed, view.open, flush, gateways)
+        live = LiveRun(this, speed, view.open, flush, gateways, bridges)
         live.drive(stop_signals())
     _conclude(this, as_json)
     if live.lateness.count:
@@ -103,6 +105,9 @@ def run(
     refuse_real_units(network)
     this = Run(network, read_duration(until, "--until"))
     _warn(this)
+    if network.bridges:
+        names = ", ".join(network.bridges)
+        print(f"note: only `up` connects bridges; this goes on without {names}", file=sys.stderr)
     if as_json:
         this.hub.listeners.append(_print_event)
     with recording(this, journal, overwrite), progress(this):

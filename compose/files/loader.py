@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from codeline.errors import Place, Problem, Unusable
 from codeline.quantities import duration_us
 from compose.files import limits
+from compose.files.bridges import check_bridges, check_kinds
 from compose.files.directory import Directory
 from compose.files.gateways import RealUnits, check_round_trip, unfold_office
 from compose.files.include import Gatherer
@@ -116,7 +117,9 @@ def resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
         problems += gazetteer.check_fault(table(fault))
         problems += real.check_fault(table(fault))
         problems += wayside.check_fault(table(fault))
-    return _unless(problems, validate(Network, document, problems, excused=unread))
+    network = validate(Network, document, problems, [*unread, *check_kinds(document, problems)])
+    problems += check_bridges(network, document) if network else ()
+    return _unless(problems, network)
 
 
 def _check_size(document: Table) -> None:

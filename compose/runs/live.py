@@ -10,6 +10,7 @@ import trio
 from codeline.errors import Problem, Unusable, suggest
 from codeline.pace import Pace
 from codeline.tally import Tally
+from compose.bridges.connected import Bridges
 from compose.files.loader import read_order
 from compose.runs import desk
 from compose.runs.gateways import Gateway
@@ -26,9 +27,11 @@ class LiveRun:
         on_ready: Callable[[dict[str, int]], None],
         after_round: Callable[[], None],
         gateways: Sequence[Gateway] = (),
+        bridges: Bridges | None = None,
     ) -> None:
         self._run = run
         self._gateways = gateways
+        self._bridges = bridges
         self._pace = Pace(speed)
         self._on_ready = on_ready
         self._after_round = after_round
@@ -53,6 +56,8 @@ class LiveRun:
                 gateway.start()
                 nursery.start_soon(gateway.keep, self._pace.interrupt)
             self._pace.start()
+            if self._bridges:
+                self._bridges.start(nursery, self._stamp)
             await self._keep_time(launched)
             nursery.cancel_scope.cancel()
 
@@ -79,6 +84,12 @@ class LiveRun:
         self._run.stop(reason, self._pace.now_us())
         self._pace.interrupt()
 
+    def _stamp(self) -> int:
+        """The time for something from outside, which must be put on the agenda at once."""
+        self._pace.interrupt()
+        # Never in an instant that has begun: a replay could not put it in the same round.
+        return max(self._pace.now_us(), self._run.hub.now_us + 1)
+
     def _answer(self, request: dict[str, Any]) -> dict[str, Any]:
         run = self._run
         match request:
@@ -94,11 +105,9 @@ class LiveRun:
                     self._trains.check(self._pace.now_us(), order)
                 except Unusable as error:
                     return {"problems": [[it.cause, it.cure] for it in error.problems]}
-                # Never in an instant that has begun: a replay could not put it in the same round.
-                at_us = max(self._pace.now_us(), run.hub.now_us + 1)
+                at_us = self._stamp()
                 run.take_order(at_us, order)
                 self._trains.note(at_us, order)
-                self._pace.interrupt()
                 return {"t": at_us / 1e6}
         return {"problems": [["the network does not know that request", "Use the same codeline."]]}
 
@@ -133,7 +142,8 @@ class LiveRun:
                     "overruns": run.taps[line].overruns,
                 }
                 for line, real in run.network.gateways.items()
-            },
+            }
+            | (self._bridges.links() if self._bridges else {}),
             "telephones": {
                 name: {"line": it.line, "hook": "off" if it.off_hook else "on"}
                 | run.exchange.shown(name)

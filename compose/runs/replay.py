@@ -3,6 +3,7 @@
 from codeline.errors import Place, Problem, Unusable
 from codeline.journal import Journal
 from codeline.records import End, Outside, Record
+from compose.bridges.links import is_link_news
 from compose.files.loader import read_order, restore
 from compose.runs.run import Run
 
@@ -20,7 +21,7 @@ class Replay:
                 outside.append(last)
         self.run = run = Run(network, last.at_us)
         for at_us, order in outside:
-            if order.get("gateway") in list(run.taps):
+            if order.get("gateway") in list(run.taps) or is_link_news(order):
                 run.take_news(at_us, order)
             else:
                 run.take_order(at_us, read_order(network, order))

@@ -10,6 +10,7 @@ from codeline.hub import Hub, Turn
 from codeline.quantities import DURATION
 from codeline.records import End, Event, Outside, Record
 from codeline.telephone.exchange import Exchange
+from compose.bridges.links import is_link_news, report_link
 from compose.network import Network, Order
 from compose.runs.lines import build_line
 from compose.runs.script import Script
@@ -70,9 +71,12 @@ class Run:
         self.script.schedule(at_us, Turn.OUTSIDE, order)
 
     def take_news(self, at_us: int, news: Mapping[str, Any]) -> None:
-        """Likewise for what an adapter tells."""
+        """Likewise for what an adapter or a bridge tells of its link."""
         self.hub.at(at_us, Turn.OUTSIDE, lambda: self.hub.publish(Outside(at_us, news)))
-        self.hub.at(at_us, Turn.OUTSIDE, lambda: self.taps[news["gateway"]].take(news))
+        if is_link_news(news):
+            self.hub.at(at_us, Turn.OUTSIDE, lambda: report_link(self.hub, news))
+        else:
+            self.hub.at(at_us, Turn.OUTSIDE, lambda: self.taps[news["gateway"]].take(news))
 
     def _work_faults(self, order: Order) -> None:
         if order.clear:

@@ -26,7 +26,9 @@ def show_status(out: Console, status: Mapping[str, Any]) -> None:
     out.print(grid(["process", ">pid", "address", *_SIDES], rows))
     if status["railway"]:
         show_trains(out, status)
-    if links := status["links"].values():
+    if bridges := [it for it in status["links"].values() if "dropped" in it]:
+        out.print(grid(["bridge", "where", "link", "dropped"], list(map(_bridge, bridges))))
+    if links := [it for it in status["links"].values() if "dropped" not in it]:
         rows = [
             [it["node"], it["port"], "up" if it["up"] else "DOWN", str(it["overruns"])]
             for it in links
@@ -57,6 +59,12 @@ def show_trains(out: Console, status: Mapping[str, Any]) -> None:
 
 def _cells(station: Mapping[str, Any]) -> list[str]:
     return [station["address"] or "direct", *(" ".join(station[side]) or "-" for side in _SIDES)]
+
+
+def _bridge(link: Mapping[str, Any]) -> list[str]:
+    dropped = ", ".join(f"{count} {what}" for what, count in link["dropped"].items())
+    state = "up" if link["up"] else f"DOWN: {link['reason']}"
+    return [link["node"], link["port"], state, dropped or "-"]
 
 
 def _keys(fault: Mapping[str, Any]) -> dict[str, Any]:

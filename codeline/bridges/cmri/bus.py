@@ -1,0 +1,62 @@
+"""What host and node have alike: frames on a stream, and bindings on the bits of a frame."""
+
+import trio
+
+from codeline.bridges.cmri.entry import CmriEntry
+from codeline.bridges.stream import Talk
+from codeline.bridges.terminals import Terminals
+from protocols.cmri import Frame, Reader, build, is_on, pack
+
+
+class Bus:
+    def __init__(self, talk: Talk, terminals: Terminals, gap_s: float) -> None:
+        """A frame with a silence of `gap_s` in it is cut off."""
+        self._talk, self._terminals, self._gap_s = talk, terminals, gap_s
+        self._reader = Reader()
+        self._heard_s = trio.current_time()
+
+    def send(self, frame: Frame) -> int:
+        """Returns how many bytes that took."""
+        self._talk.send(data := build(frame))
+        return len(data)
+
+    async def hear(self, until_s: float) -> list[Frame]:
+        """The next whole frames, or none if that time comes first."""
+        frames: list[Frame] = []
+        with trio.move_on_at(until_s):
+            while not frames:
+                with trio.move_on_at(max(self._heard_s + self._gap_s, 0)) as gap:
+                    frames = self._reader.feed(await self._talk.receive())
+                if gap.cancelled_caught:
+                    self._reader.give_up()
+                self._heard_s = trio.current_time()
+                while self._reader.dropped:
+                    self._terminals.drop(*self._reader.dropped.popitem())
+        return frames
+
+
+class Cards:
+    """One node's bits. Which of them are its inputs depends on the end that we are."""
+
+    def __init__(self, entry: CmriEntry, address: int, terminals: Terminals) -> None:
+        self.address, self.make = address, entry.make(address)
+        self._terminals = terminals
+        own = [it for it in entry.bindings if it.node == address]
+        self._given = {it: False for it in own if it.outward}
+        self._taken = [it for it in own if not it.outward]
+        sizes = self.make.output_bytes, self.make.input_bytes
+        self._given_bytes, self.taken_bytes = sizes if entry.role == "host" else sizes[::-1]
+
+    def give(self) -> bytes:
+        for binding in self._given:
+            # A bit has no third state, so a switch that is called neither way stays as it is.
+            if (shown := self._terminals.shown(binding)) is not None:
+                self._given[binding] = shown
+        return pack((it.bit for it, on in self._given.items() if on), self._given_bytes)
+
+    def take(self, body: bytes) -> None:
+        self._terminals.take({it: is_on(body, it.bit) for it in self._taken})
+
+
+def cards_of(entry: CmriEntry, terminals: Terminals) -> list[Cards]:
+    return [Cards(entry, it, terminals) for it in sorted({it.node for it in entry.bindings})]
