@@ -1,0 +1,41 @@
+"""The command that opens a journal in the browser, and the options that it shares with `up`."""
+
+from typing import Annotated
+
+import typer
+
+from compose.cli.options import JournalIn, Json, stop_signals
+
+app = typer.Typer()
+
+Port = Annotated[
+    int | None,
+    typer.Option(
+        min=0, max=65535, metavar="N", help="The panel's port; by default 8506, or a free one."
+    ),
+]
+Host = Annotated[
+    str, typer.Option(metavar="ADDRESS", help="The panel's address. Any other needs a token.")
+]
+
+
+@app.command()
+def view(
+    source: JournalIn, port: Port = None, host: Host = "127.0.0.1", as_json: Json = False
+) -> None:
+    """Open a finished run in the browser, to go through at any speed."""
+    from codeline.journal import Journal
+    from compose.panel.door import open_door
+    from compose.panel.viewing import serve_journal
+    from compose.views.terminal import print_json
+
+    journal = Journal(source)
+    door = open_door(host, port)
+
+    def on_ready() -> None:
+        if as_json:
+            print_json({"event": "panel", "url": door.url})
+        print(end="" if as_json else f"The panel is at {door.url}\nCtrl-C ends it.\n", flush=True)
+
+    with door.listener:
+        serve_journal(journal, door, on_ready, stop_signals())

@@ -1,0 +1,38 @@
+"""Serves a journal. There is no line to delay, so this needs no process of its own."""
+
+from collections.abc import Callable, Sequence
+
+import trio
+
+from codeline.errors import Place, Problem, Unusable
+from codeline.journal import Journal
+from compose.files.loader import restore
+from compose.panel.describe import setting_of
+from compose.panel.documents import Sayings, of_a_journal, of_a_run
+from compose.panel.door import Door
+from compose.runs.launcher import supervise
+from office.panel.app import serve
+from office.panel.guards import Access
+from office.panel.playback import Playback
+
+
+def serve_journal(
+    journal: Journal, door: Door, on_ready: Callable[[], None], signals: Sequence[int]
+) -> None:
+    """Until one of the signals."""
+    network = restore(journal.header.network, journal.path)
+    setting, sayings = setting_of(network, "journal"), Sayings(network)
+    try:
+        source = Playback(setting, sayings.overhear(journal))
+    except (LookupError, TypeError, ValueError):
+        cause = "the journal's records do not fit its network"
+        raise Unusable(Problem(Place(str(journal.path)), cause, "Run the network again.")) from None
+    documents = of_a_run(source, sayings) | of_a_journal(network, journal)
+    serving = trio.CancelScope()
+
+    async def work() -> None:
+        with serving:
+            on_ready()
+            await serve(source, documents, door.listener, Access(door.names, door.token))
+
+    supervise(work, lambda _: serving.cancel(), signals)

@@ -1,0 +1,123 @@
+"""Which faults are armed, and what those that are on do to the currents of each line."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache, lru_cache
+from itertools import combinations, count
+from typing import Any, Final
+
+from pydantic import TypeAdapter
+
+from codeline.circuit import Bridge, Circuit
+from codeline.faults import AnyFault
+from codeline.faults.base import Fault, WireFault
+from codeline.faults.board import fault_names
+from codeline.faults.telephone import ShortedCapacitor
+from codeline.line import RelaySettings
+from codeline.telephone.figures import SET_OHM
+from office.panel.tables import Table, amend
+from protocols.messages import NEVER
+
+_MOST_SWINGS_TRIED: Final = 4
+
+
+@cache
+def _reader() -> TypeAdapter[Fault]:
+    return TypeAdapter(AnyFault)
+
+
+@lru_cache(maxsize=256)
+def _read(written: str) -> Fault:
+    return _reader().validate_python(json.loads(written))
+
+
+class FaultList:
+    """It follows `FaultBoard`, from nothing but the network and the records."""
+
+    def __init__(self, faults: Iterable[Fault]) -> None:
+        self.rows: Table = {}
+        self._names: set[str] = set()  # none is given out twice
+        self._ends_us: dict[str, int] = {}
+        self._on: Counter[tuple[str, str]] = Counter()  # by name and effect
+        faults = [fault for fault in faults if not fault.never_fires]
+        for fault, name in zip(faults, fault_names(faults), strict=True):
+            self._arm(fault, name)
+
+    def take_order(self, order: Mapping[str, Any]) -> None:
+        if word := order.get("clear"):
+            of_kind = [name for name, row in self.rows.items() if word in (row["kind"], "all")]
+            for name in [word] if word in self.rows else of_kind:
+                del self.rows[name], self._ends_us[name]
+        if "fault" in order and not (fault := _read(json.dumps(order["fault"]))).never_fires:
+            names = (f"{fault.kind}-{n}" if n > 1 else fault.kind for n in count(1))
+            self._arm(fault, fault.name or next(it for it in names if it not in self._names))
+
+    def take_event(self, fields: Mapping[str, Any]) -> None:
+        name, on = fields["name"], fields["state"] == "on"
+        effect = {key: value for key, value in fields.items() if key not in ("name", "state")}
+        self._on[name, json.dumps(effect)] += 1 if on else -1
+        self._on = +self._on
+        if row := self.rows.get(name):
+            amend(self.rows, name, on=any(it == name for it, _ in self._on))
+            amend(self.rows, name, fired=row["fired"] + on)
+
+    def lapse(self, now_us: int) -> None:
+        for name in [name for name, end_us in self._ends_us.items() if end_us <= now_us]:
+            del self.rows[name], self._ends_us[name]
+
+    def circuits(self, line: str, sound: Circuit, lifted: Mapping[str, float]) -> list[Circuit]:
+        """What the line may be now: the records do not tell of each swing of a swinging fault.
+
+        `lifted` has the mile of each telephone that is off the hook.
+        """
+        steady, swinging = sound, list[WireFault]()
+        for _, written in self._on:
+            effect = json.loads(written)
+            if effect["line"] != line or effect["kind"] == "recording":
+                continue
+            match fault := _read(written):
+                case ShortedCapacitor() if fault.phone in lifted:
+                    load = Bridge(lifted[fault.phone], SET_OHM)
+                    steady = replace(steady, bridges=(*steady.bridges, load))
+                case WireFault() if fault.restless:
+                    swinging.append(fault)
+                case WireFault():
+                    steady = fault.spoil(steady)
+        found = []
+        swinging = swinging[:_MOST_SWINGS_TRIED]
+        for made in (it for n in range(len(swinging) + 1) for it in combinations(swinging, n)):
+            found.append(steady)
+            for swing in made:
+                found[-1] = swing.spoil(found[-1])
+        return found
+
+    def _arm(self, fault: Fault, name: str) -> None:
+        keys = {k: v for k, v in fault.as_written().items() if k not in ("kind", "name", "lengths")}
+        self.rows[name] = {"kind": fault.kind, "on": False, "fired": 0, "keys": keys}
+        self._ends_us[name] = fault.to_us or NEVER
+        self._names.add(name)
+
+
+def currents_ma(
+    circuits: Sequence[Circuit], settings: RelaySettings, contacts: int, relays: int
+) -> list[float]:
+    """The office's and then each station's, in the circuit that best explains the relays."""
+
+    def unexplained(currents_a: tuple[float, ...]) -> int:
+        return sum(
+            current_a <= settings.drop_away_a
+            if relays >> n & 1
+            else current_a >= settings.pick_up_a
+            for n, current_a in enumerate(currents_a[1:], 1)
+        )
+
+    likeliest = min((_solve(it, contacts) for it in circuits), key=unexplained)
+    return [round(current_a * 1e3, 4) for current_a in likeliest]
+
+
+@lru_cache(maxsize=256)
+def _solve(circuit: Circuit, contacts: int) -> tuple[float, ...]:
+    currents = circuit.solve(contacts)
+    return currents.office_a, *currents.relays_a

@@ -1,0 +1,193 @@
+"""The one reducer: a run's records in, the state that docs/api.md describes out.
+
+It has no I/O and can be pickled, which is all that a checkpoint is.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Final, NamedTuple
+
+from codeline.circuit import Circuit
+from codeline.faults.base import Fault
+from codeline.line import RelaySettings
+from codeline.records import Contacts, Event, Outside, Record, Relays
+from office.panel.faults import FaultList, currents_ma
+from office.panel.scope import Scope
+from office.panel.tables import Json, State, Table, amend, append
+from office.panel.wayside import Wayside
+
+_MOST_LOGGED: Final = 20
+_MOST_EVENTS: Final = 100
+_FUNCTIONS: Final = {
+    "lever": ("office", "levers"),
+    "indication": ("office", "indications"),
+    "control": ("field", "controls"),
+    "input": ("field", "inputs"),
+}
+_SENDER: Final = {"control": "office", "indication": "field"}
+
+
+class Setting(NamedTuple):
+    """What is known of a network before it runs."""
+
+    network: Json  # as the API gives it
+    electrics: Mapping[str, tuple[Circuit, RelaySettings]]  # of each sound line
+    faults: tuple[Fault, ...]
+    locks: Mapping[str, str]  # what each means, in words
+
+
+class Picture:
+    def __init__(self, setting: Setting) -> None:
+        network = setting.network
+        lines, stations, phones = network["lines"], network["stations"], network["telephones"]
+        self._electrics, self._locks = setting.electrics, setting.locks
+        self._miles = {name: it["mile"] for name, it in phones.items()}
+        self._scopes = {name: Scope(line, stations) for name, line in lines.items()}
+        self._numbered = list(self._scopes.values())
+        self._faults = FaultList(setting.faults)
+        self._wayside = Wayside(network["railway"])
+        self._stored: set[tuple[str, str]] = set()  # starts, by kind and station
+        self._cancelled: set[str] = set()  # the lines whose control will not be tried again
+
+        shown: Json = {"levers": [], "indications": [], "no_answer": False, "heard": None}
+        real: Json = {"controls": [], "inputs": [], "cutout": False, "stale": []}
+        hung_up = dict.fromkeys(("off_hook", "talking", "bell", "lamp"), False)
+        phone = {**hung_up, "call": None, "speech": None}
+        self._state: State = {
+            "office": {
+                "stations": dict.fromkeys(stations, shown | {"start": False}),
+                "lines": {},
+                "telephones": {name: phone for name, mile in self._miles.items() if not mile},
+                "tokens": {},
+                "dispatcher": {"on": bool((network["railway"] or {}).get("dispatcher"))},
+            },
+            "field": {
+                "stations": dict.fromkeys(stations, real | {"start": False}),
+                "telephones": {name: phone for name, mile in self._miles.items() if mile},
+                "couplings": {name: it["coupled"] for name, it in network["couplings"].items()},
+                **self._wayside.tables,
+            },
+            "line": {"now": {}},
+            "edges": {name: scope.edges for name, scope in self._scopes.items()},
+            "codes": {name: scope.codes for name, scope in self._scopes.items()},
+            "run": {
+                "faults": self._faults.rows,
+                "links": {
+                    name: {"node": line["real"], "up": False, "overruns": 0}
+                    for name, line in lines.items()
+                    if line["real"]
+                },
+            },
+            "log": {"refusals": {}, "violations": {}, "events": {}},
+        }
+
+    def take(self, records: Iterable[Record]) -> None:
+        for record in records:
+            if type(record) is Relays:
+                self._numbered[record.line].take_relays(record.at_us, record.mask)
+            elif type(record) is Contacts:
+                self._numbered[record.line].take_contacts(record.at_us, record.mask)
+            elif type(record) is Event:
+                self._take_event(record)
+            elif type(record) is Outside:
+                self._faults.lapse(record.at_us)
+                self._faults.take_order(record.order)
+
+    def at(self, now_us: int) -> State:
+        """The state, once every record up to this time is taken. It changes with the next."""
+        state = self._state
+        self._faults.lapse(now_us)
+        lifted = {it: mile for it, mile in self._miles.items() if self._phones(it)[it]["off_hook"]}
+        for name, scope in self._scopes.items():
+            scope.lapse(now_us)
+            sound, settings = self._electrics[name]
+            circuits = self._faults.circuits(name, sound, lifted)
+            currents = currents_ma(circuits, settings, scope.contacts, scope.relays)
+            state["line"]["now"][name] = {**scope.levels, "currents": currents}
+            state["office"]["lines"][name] = scope.lamps
+        return state
+
+    def _take_event(self, record: Event) -> None:
+        at_us, event, fields = record
+        t, state = at_us / 1e6, self._state
+        office, log = state["office"], state["log"]
+        if event != "motion":
+            append(log["events"], record.as_json(), _MOST_EVENTS)
+        if scope := self._scopes.get(fields.get("line", "")):
+            scope.take_event(at_us, event, fields)
+        match event:
+            case "lever" | "indication" | "control" | "input":
+                self._take_function(event, fields)
+            case "start" | "sending" | "sent" | "dropout":
+                self._take_start(event, fields)
+            case "cancel":
+                self._cancelled.add(fields["line"])
+                for station in fields["stations"]:
+                    self._stored.discard(("control", station))
+                    amend(office["stations"], station, start=False)
+            case "code" if fields["kind"] == "indication" and fields["station"]:
+                amend(office["stations"], fields["station"], no_answer=False, heard=t)
+            case "no_answer":
+                amend(office["stations"], fields["station"], no_answer=True)
+            case "cutout":
+                amend(state["field"]["stations"], fields["station"], cutout=fields["state"] == "on")
+            case "fault":
+                self._faults.take_event(fields)
+            case "link" | "overrun":
+                self._take_link(event, fields)
+            case "hook" | "talk" | "bell" | "lamp" | "call" | "speech":
+                self._take_telephone(t, event, fields)
+            case "coupling":
+                state["field"]["couplings"][fields["name"]] = fields["state"] == "on"
+            case "dispatcher" if fields["state"] in ("on", "off"):
+                office["dispatcher"]["on"] = fields["state"] == "on"
+            case "line_up":
+                office["dispatcher"]["line_up"] = {"t": t, **fields}
+            case "refused":
+                why = self._locks.get(fields["lock"], fields["lock"])
+                append(log["refusals"], {"t": t, **fields, "why": why}, _MOST_LOGGED)
+            case "violation":
+                append(log["violations"], {"t": t, **fields}, _MOST_LOGGED)
+            case _:
+                self._wayside.take_event(t, event, fields)
+
+    def _take_function(self, event: str, fields: Mapping[str, Any]) -> None:
+        (part, key), station, name = _FUNCTIONS[event], fields["station"], fields["name"]
+        table = self._state[part]["stations"]
+        true = {*table[station][key], name} - (set() if fields["value"] else {name})
+        amend(table, station, **{key: sorted(true)})
+        real, shown = self._state["field"]["stations"], self._state["office"]["stations"]
+        stale = set(real[station]["inputs"]) ^ set(shown[station]["indications"])
+        amend(real, station, stale=sorted(stale))
+
+    def _take_start(self, event: str, fields: Mapping[str, Any]) -> None:
+        kind, station, line = fields["kind"], fields["station"], fields["line"]
+        if event == "sending":
+            self._stored.discard((kind, station))
+            if kind == "control":
+                self._cancelled.discard(line)
+        cancelled = kind == "control" and line in self._cancelled
+        if event == "start" or (event == "dropout" and not cancelled):
+            self._stored.add((kind, station))
+        start = event == "sending" or (kind, station) in self._stored
+        amend(self._state[_SENDER[kind]]["stations"], station, start=start)
+
+    def _take_link(self, event: str, fields: Mapping[str, Any]) -> None:
+        links, key = self._state["run"]["links"], fields.get("line") or fields["node"]
+        row = links.setdefault(key, {"node": fields["node"], "up": False, "overruns": 0})
+        if event == "link":
+            amend(links, key, up=fields["state"] == "up")
+        else:
+            amend(links, key, overruns=row["overruns"] + 1)
+
+    def _take_telephone(self, t: float, event: str, fields: Mapping[str, Any]) -> None:
+        name = fields["phone"]
+        if event in ("call", "speech"):
+            change: Json = {event: {"t": t, **{it: fields[it] for it in ("seconds", "on_line")}}}
+        elif event == "hook":
+            change = {"off_hook": fields["state"] == "off"}
+        else:
+            change = {"talking" if event == "talk" else event: fields["state"] == "on"}
+        amend(self._phones(name), name, **change)
+
+    def _phones(self, name: str) -> Table:
+        return self._state["field" if self._miles[name] else "office"]["telephones"]

@@ -1,0 +1,131 @@
+"""Plays a journal's records, from any time and at any speed."""
+
+import pickle
+import zlib
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from operator import attrgetter
+from typing import Final, NamedTuple
+
+import trio
+
+from codeline.pace import Pace
+from codeline.records import End, Event, Record, Relays
+from office.panel.picture import Picture, Setting
+from office.panel.source import Change, Clock, Source, refuse
+from office.panel.tables import Json
+
+_REEL_RECORDS: Final = 10_000  # a seek goes through at most so many
+_FRAME_S: Final = 0.02
+_MOST_MARKS: Final = 1000
+_AT: Final = attrgetter("at_us")
+
+
+class _Reel(NamedTuple):
+    """Some records and the picture before them, packed, so that a long journal stays small."""
+
+    at_us: int
+    picture: bytes
+    records: bytes
+
+
+def _pack(value: object) -> bytes:
+    return zlib.compress(pickle.dumps(value), 1)
+
+
+class Playback(Source):
+    def __init__(self, setting: Setting, records: Iterable[Record]) -> None:
+        super().__init__(setting)
+        self._reels: list[_Reel] = []
+        self._last: Record = End(0, "cut off")
+        marks: list[Json] = []
+        records = iter(records)
+        while (reel := list(islice(records, _REEL_RECORDS))) or not self._reels:
+            at_us = reel[0].at_us if self._reels else 0
+            self._reels.append(_Reel(at_us, _pack(self._picture), _pack(reel)))
+            self._picture.take(reel)
+            self._last = reel[-1] if reel else self._last
+            marks += islice(_marks(reel), _MOST_MARKS - len(marks))
+        self.network = self.network | {"marks": marks}
+        self._pace = Pace()
+        self._pace.hold(0)
+        self._load(0)
+        self._go_to(0)
+
+    def clock(self) -> Clock:
+        last, pace = self._last, self._pace
+        now_us = min(pace.now_us(), last.at_us)
+        reason = last.reason if isinstance(last, End) else "cut off"
+        ended = reason if self._now_us == last.at_us else None
+        return Clock(now_us / 1e6, pace.speed, pace.paused, ended, length=last.at_us / 1e6)
+
+    async def keep_up(self) -> None:
+        while True:
+            while self._pace.paused:
+                await self.news.wait()
+            self._go_to(self._pace.now_us())
+            await trio.sleep(_FRAME_S)
+
+    async def order(self, written: Json) -> float:
+        refuse("this run is over, and takes no orders", "Bring a network up with `codeline up`.")
+
+    async def change_pace(self, change: Change) -> Clock:
+        pace = self._pace
+        paused = change.step or (pace.paused if change.paused is None else change.paused)
+        self._go_to(pace.now_us() if change.seek is None else round(change.seek * 1e6))
+        if change.step:
+            self._go_to(self._next_edge_us())
+        pace.hold(self._now_us)
+        pace.speed = change.speed or pace.speed
+        if not paused and self._now_us < self._last.at_us:
+            pace.resume()
+        return self.clock()
+
+    def _taken_us(self) -> int:
+        return self._now_us
+
+    def _records_of(self, number: int) -> list[Record]:
+        records: list[Record] = pickle.loads(zlib.decompress(self._reels[number].records))
+        return records
+
+    def _load(self, number: int) -> None:
+        self._picture: Picture = pickle.loads(zlib.decompress(self._reels[number].picture))
+        self._reel, self._records = number, self._records_of(number)
+        self._played = self._now_us = 0
+
+    def _go_to(self, at_us: int) -> None:
+        at_us = min(max(at_us, 0), self._last.at_us)
+        number = bisect_right(self._reels, at_us, key=_AT) - 1
+        if number != self._reel or at_us < self._now_us:
+            self._load(number)
+        played = bisect_right(self._records, at_us, key=_AT)
+        self._picture.take(self._records[self._played : played])
+        self._played, self._now_us = played, at_us
+        if at_us == self._last.at_us:
+            self._pace.hold(at_us)
+        self._tell()
+
+    def _next_edge_us(self) -> int:
+        for number in range(self._reel, len(self._reels)):
+            for record in self._records if number == self._reel else self._records_of(number):
+                if type(record) is Relays and record.at_us > self._now_us:
+                    return record.at_us
+        return self._last.at_us
+
+
+def _marks(records: Iterable[Record]) -> Iterator[Json]:
+    """What is worth seeking to."""
+    for record in records:
+        if type(record) is not Event:
+            continue
+        match record.event, record.fields:
+            case "fault", {"state": "on", "name": words}:
+                pass
+            case "violation", {"story": words}:
+                pass
+            case "no_answer", {"station": words}:
+                pass
+            case _:
+                continue
+        yield {"t": record.at_us / 1e6, "kind": record.event, "words": words}
