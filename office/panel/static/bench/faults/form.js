@@ -1,0 +1,95 @@
+// A form for any kind of fault, made from the keys that the server lists for it.
+
+import { fill, html, say } from "../../elements.js";
+import { choice, labelled } from "../parts.js";
+import { spaced } from "../words.js";
+
+const GROUPS = { line: "The wires", unit: "Code units", station: "Code units", phone: "Telephones", railway: "The field" };
+
+export function faultForm(panel, line) {
+  const { network } = panel;
+  const names = namesIn(network, line);
+  const possible = { line, unit: line, station: line, phone: names.phone.length, railway: network.railway };
+  const kinds = Object.entries(network.faults).filter(([, { on }]) => possible[on]);
+  if (!kinds.length) return null;
+
+  const kind = html("select", { onchange: ask }, [...new Set(kinds.map(([, it]) => GROUPS[it.on]))].map((label) => (
+    html("optgroup", { label }, kinds.filter(([, it]) => GROUPS[it.on] === label).map(([value]) => html("option", { value }, spaced(value))))
+  )));
+  const [about, own, placing] = [html("p", { class: "dim" }), html("div", { class: "keys" }), html("div", { class: "keys" })];
+  const answer = html("p", { role: "status" });
+  let fields = [];
+
+  function ask() {
+    const { about: words, on, keys } = network.faults[kind.value];
+    // A unit is found by its name alone, and most faults of one are wanted on a station.
+    const asked = keys.filter((it) => it.key !== "line" || on === "line");
+    const needed = (it) => it.required || (it.key === "station" && on === "station");
+    const mine = asked.map((it) => field({ ...it, required: needed(it) }, names));
+    const general = network.fault_placing.filter((it) => !keys.some(({ key }) => key === it.key)).map((it) => field(it, names));
+    fields = [...mine, ...general];
+    oneUnit(mine);
+    say(about, words);
+    say(answer, "");
+    fill(own, mine.map((it) => it.element));
+    fill(placing, general.map((it) => it.element));
+  }
+
+  async function arm(event) {
+    event.preventDefault();
+    const given = fields.filter(({ control }) => control.value.trim() !== "");
+    const keys = given.map(({ key, control }) => [key, control.type === "number" ? control.valueAsNumber : control.value]);
+    try {
+      await panel.order({ fault: { kind: kind.value, ...Object.fromEntries(keys) } });
+      say(answer, "Armed.").className = "dim";
+    } catch (error) {
+      say(answer, error.message).className = "refusal";
+    }
+  }
+
+  ask();
+  const form = html(
+    "form",
+    { onsubmit: arm, "aria-label": "Another fault" },
+    html("div", { class: "tool" }, labelled("Kind", kind), about),
+    own,
+    html("details", {}, html("summary", {}, "When, and how often"), placing),
+    html("div", { class: "tool" }, html("button", {}, "Arm the fault"), answer),
+  );
+  return html("details", { open: !line }, html("summary", {}, "Another kind of fault"), form);
+}
+
+/** What each type of key may name, with those of the line on the bench first. */
+function namesIn({ lines, offices, stations, telephones, railway }, line) {
+  const onLines = (table) => Object.keys(table).filter((name) => table[name].line !== null);
+  const nearFirst = (names, near) => [...names.filter(near), ...names.filter((it) => !near(it))];
+  return {
+    line: nearFirst(Object.keys(lines), (it) => it === line?.name),
+    office: Object.keys(offices),
+    station: nearFirst(onLines(stations), (it) => stations[it].line === line?.name),
+    phone: Object.keys(telephones),
+    section: [...new Set(railway?.pieces.map((it) => it.section).filter(Boolean))],
+    switch: Object.keys(railway?.switches ?? {}),
+    signal: Object.keys(railway?.signals ?? {}),
+  };
+}
+
+function field({ key, about, type, required, default: usual, choices, example }, names) {
+  const options = type === "choice" ? choices : names[type];
+  const numeric = type === "number" || type === "integer";
+  const placeholder = usual ?? (example && `such as ${example}`);
+  const control = options
+    ? choice(required ? options : [["", usual ? `(${usual})` : "–"], ...options])
+    : html("input", { type: numeric ? "number" : "text", step: type === "number" && "any", required, placeholder });
+  control.title = about ?? "";
+  return { key, control, element: labelled(spaced(key), control) };
+}
+
+/** A fault is on a station or on an office, so choosing one takes the other away. */
+function oneUnit(fields) {
+  const [station, office] = ["station", "office"].map((key) => fields.find((it) => it.key === key)?.control);
+  if (!station || !office) return;
+  station.value = station.options[1]?.value ?? "";
+  station.addEventListener("change", () => (office.value = ""));
+  office.addEventListener("change", () => (station.value = ""));
+}

@@ -1,0 +1,50 @@
+// The test bench: the line, its faults and its telephones; and the clock, with the sound switch.
+//
+// Each part of the bench is `{element, update}`. `update` reads the panel's state, and does nothing
+// where that has not changed.
+
+import { fill, html, set } from "../elements.js";
+import { faults } from "./faults/index.js";
+import { card } from "./parts.js";
+import { scope } from "./scope/index.js";
+import { soundSwitch } from "./sound/index.js";
+import { telephones } from "./telephones.js";
+import { clock } from "./time/clock.js";
+import { records } from "./time/records.js";
+
+let chosenLine = null; // the one on the bench, and in the loudspeaker
+
+export function mountClock(element, panel) {
+  clock(element, panel, soundSwitch(panel, () => chosenLine));
+}
+
+export function mountBench(element, panel) {
+  const { lines, mode, railway } = panel.network;
+  const names = Object.keys(lines);
+  const [tabs, cards] = [html("div", { class: "lines" }), html("div", { class: "cards" })];
+  const buttons = names.map((name) => html("button", { onclick: () => choose(name) }, name));
+  let parts = [];
+  let frame = null;
+
+  function choose(name) {
+    chosenLine = name;
+    buttons.forEach((it, n) => set(it, { "aria-pressed": String(names[n] === name) }));
+    const line = name === null ? null : { ...lines[name], name };
+    parts = [line && scope(panel, line), faults(panel, line), line && telephones(panel, line)].filter(Boolean);
+    fill(cards, parts.map((it) => it.element));
+    update();
+  }
+
+  function update() {
+    frame = null;
+    for (const part of parts) part.update();
+  }
+
+  set(tabs, { role: "group", "aria-label": "Line on the bench", hidden: names.length < 2 });
+  fill(tabs, html("span", { class: "dim" }, "Line on the bench"), buttons);
+  fill(element, tabs, cards, mode === "journal" && railway && card("The records", null, records(panel)));
+
+  const office = new URLSearchParams(location.search).get("office");
+  choose(names.find((name) => lines[name].office === office) ?? names[0] ?? null);
+  panel.subscribe(() => (frame ??= requestAnimationFrame(update)));
+}

@@ -1,0 +1,74 @@
+// What the parts of the bench share.
+
+import { html } from "../elements.js";
+import { complain } from "../notice.js";
+
+export function card(title, aside, ...children) {
+  const heading = html("header", {}, html("h2", {}, title), aside && html("p", { class: "dim" }, aside));
+  return html("section", { class: "card", "aria-label": title }, heading, children);
+}
+
+export function labelled(text, control) {
+  return html("label", {}, html("span", {}, text), control);
+}
+
+/** A select of `[value, text]` pairs, or of plain names. */
+export function choice(options, attributes = {}) {
+  const pairs = options.map((it) => (Array.isArray(it) ? it : [it, it]));
+  return html("select", attributes, pairs.map(([value, text]) => html("option", { value }, text)));
+}
+
+/** A button that gives the order that `order()` makes, or says why it was refused. */
+export function orderButton(panel, text, order, attributes = {}) {
+  return html("button", { type: "button", onclick: () => panel.order(order()).catch(complain), ...attributes }, text);
+}
+
+/** Calls `draw` only if an argument is not the one of last time. A changed row is a new object. */
+export function onChange(draw) {
+  let last = null;
+  return (...now) => {
+    if (last?.length !== now.length || now.some((it, n) => it !== last[n])) draw(...(last = now));
+  };
+}
+
+/**
+ * Keeps a child of `list` for each key. A child that stays is not made again or moved, so it keeps
+ * the focus, and a press that has begun on it. `make(key)` gives `{element, update}`.
+ */
+export function keyedList(list, make) {
+  const items = new Map();
+  return (keys) => {
+    for (const [key, item] of items) {
+      if (!keys.includes(key)) {
+        item.element.remove();
+        items.delete(key);
+      }
+    }
+    keys.forEach((key, n) => {
+      if (!items.has(key)) {
+        items.set(key, make(key));
+        list.insertBefore(items.get(key).element, list.children[n] ?? null);
+      }
+      items.get(key).update();
+    });
+  };
+}
+
+/** Calls `draw(width)` once the element is laid out, and whenever its width changes. */
+export function onWidth(element, draw) {
+  const resized = onChange(draw);
+  new ResizeObserver(([{ contentRect }]) => {
+    // In the next frame, since drawing changes the element's height.
+    if (contentRect.width) requestAnimationFrame(() => resized(Math.floor(contentRect.width)));
+  }).observe(element);
+}
+
+export const between = (least, value, most) => Math.max(least, Math.min(value, most));
+
+/** The telephones of a line, nearest first. */
+export function setsOn(network, line) {
+  const sets = Object.entries(network.telephones).map(([name, it]) => ({ ...it, name }));
+  return sets.filter((it) => it.line === line.name).sort((a, b) => a.mile - b.mile);
+}
+
+export const stateOfSet = (state, name) => state.office.telephones[name] ?? state.field.telephones[name];

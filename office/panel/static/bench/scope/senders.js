@@ -1,0 +1,28 @@
+// Who sent a code: a bar under the steps that each lasted for, and its fate in words.
+
+import { html } from "../../elements.js";
+import { count } from "../words.js";
+import { fateOf, sendersOf } from "./reading.js";
+import { MARGIN } from "./trace.js";
+
+const ENDS = { sending: "▸", sent: "✓", dropped: "✕" };
+
+export function senderRows(code, steps) {
+  return sendersOf(code).map((group) => {
+    const { state, nodes } = group;
+    const reached = { sending: code.edges.length, sent: steps.length, dropped: group.step }[state];
+    const width = `${(100 * Math.min(reached, steps.length)) / steps.length}%`;
+    const alone = nodes.length === 1;
+    return html(
+      "li",
+      { class: state, style: { "grid-template-columns": `${MARGIN}px minmax(0, 1fr)` } },
+      html("b", { title: nodes.join(", ") }, alone ? nodes[0] : count(nodes.length, "unit")),
+      html(
+        "div",
+        {},
+        html("div", { class: "lasted", style: { width }, "aria-hidden": "true" }, ENDS[state]),
+        html("p", {}, fateOf(group), !alone && html("span", { class: "dim" }, ` ${nodes.join(", ")}`)),
+      ),
+    );
+  });
+}

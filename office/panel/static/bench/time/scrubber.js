@@ -1,0 +1,58 @@
+// A journal from end to end, with a mark at each fault and each violation.
+
+import { html, set } from "../../elements.js";
+import { complain } from "../../notice.js";
+import { between } from "../parts.js";
+import { timeOfRun } from "../words.js";
+
+const SLOTS = 60; // marks that would lie on one another are shown as one
+const SIGNS = { fault: "▼", violation: "✕" };
+const KEYS_S = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown: -60, PageUp: 60 };
+
+export function scrubber(panel) {
+  const { length } = panel.clock;
+  const slider = html("input", { type: "range", min: 0, max: length, step: "any", "aria-label": "Place in the journal" });
+  let wanted = null;
+
+  /** One seek at a time: a drag goes on to wherever it has got to. */
+  async function seek(t) {
+    const busy = wanted !== null;
+    slider.value = wanted = between(0, t, length);
+    if (busy) return;
+    for (let asked = null; asked !== wanted; ) await panel.pace({ seek: (asked = wanted) }).catch(complain);
+    wanted = null;
+  }
+
+  set(slider, {
+    oninput: () => seek(slider.valueAsNumber),
+    onkeydown(event) {
+      if (!Object.hasOwn(KEYS_S, event.key)) return;
+      event.preventDefault();
+      seek(slider.valueAsNumber + KEYS_S[event.key]);
+    },
+  });
+
+  const marks = gathered(panel.network.marks ?? [], length).map(({ t, what, text, more }) => {
+    const title = `${what === "fault" ? "Fault" : "Violation"} at ${timeOfRun(t)}: ${text}${more ? `, and ${more} more` : ""}`;
+    const style = { left: `${(100 * t) / length}%` };
+    return html("button", { class: what, title, "aria-label": title, style, onclick: () => seek(t) }, SIGNS[what]);
+  });
+
+  function show(now) {
+    if (wanted === null) slider.value = now;
+    set(slider, { "aria-valuetext": timeOfRun(now), disabled: !panel.connected });
+  }
+
+  const tape = html("div", { class: "tape" }, slider, html("div", { class: "marks" }, marks));
+  return { element: html("div", { class: "scrubber" }, tape, html("span", { class: "dim" }, timeOfRun(length))), show };
+}
+
+function gathered(marks, length) {
+  const shown = [];
+  const last = {};
+  for (const mark of marks) {
+    if (mark.t - last[mark.what]?.t < length / SLOTS) last[mark.what].more += 1;
+    else shown.push((last[mark.what] = { ...mark, more: 0 }));
+  }
+  return shown;
+}
