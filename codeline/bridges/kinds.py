@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from codeline.bridges.cmri.entry import CmriEntry
+from codeline.bridges.genisys.entry import GenisysEntry
 from codeline.bridges.mqtt.entry import MqttEntry
 
-AnyBridge = Annotated[MqttEntry | CmriEntry, Field(discriminator="kind")]
+AnyBridge = Annotated[MqttEntry | CmriEntry | GenisysEntry, Field(discriminator="kind")]

@@ -46,8 +46,13 @@ class Station:
             self._changed.add(number)
 
     def lose_sequence(self) -> None:
-        """After a damaged frame or a broken link, an execute would not follow its checkback."""
+        """After a damaged frame, an execute would not follow its checkback."""
         self._checked = None
+
+    def lose_controls(self) -> None:
+        """It reports that its database is not complete, which asks the master for all of them."""
+        self._checked = None
+        self.indicate(CONFIGURATION, self.indications[CONFIGURATION] & ~int(Option.COMPLETE))
 
     def hear(self, frame: Frame) -> Answer:
         header = frame.header

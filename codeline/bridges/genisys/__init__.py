@@ -1,0 +1,1 @@
+"""Genisys, as another office's station or as the master of real units. See docs/genisys.md."""

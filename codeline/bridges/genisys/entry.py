@@ -1,0 +1,78 @@
+"""A Genisys bridge, as a compose file gives it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from pydantic import Field, model_validator
+
+from codeline.bridges.entry import Binding, StreamEntry, Work
+from codeline.entry import AboveZero
+from codeline.quantities import Duration
+from protocols.genisys.dialect import Word
+
+if TYPE_CHECKING:
+    from codeline.bridges.terminals import Terminals
+
+
+class GenisysBinding(Binding):
+    address: int = Field(1, ge=1, le=255)
+    """The Genisys station, from 1 to 255."""
+    bit: int = Field(ge=1, le=1792)
+    """Its control or indication, counted from 1, which is the lowest bit of byte 0."""
+
+    @property
+    def unit(self) -> int:
+        return self.address
+
+    @property
+    def point(self) -> tuple[int, int]:
+        return self.address, self.bit
+
+    @property
+    def byte(self) -> int:
+        return (self.bit - 1) // 8
+
+    @property
+    def mask(self) -> int:
+        return 1 << (self.bit - 1) % 8
+
+
+class GenisysEntry(StreamEntry):
+    """Genisys units, or an office that polls them."""
+
+    kind: Literal["genisys"]
+    role: Literal["station", "master"]
+    """As station we are polled by a modern office. As master we poll real units."""
+    bindings: tuple[GenisysBinding, ...] = Field(min_length=1)
+    """What is on each bit."""
+    dialect: tuple[Word, ...] = ()
+    """How the other end departs from the manuals: any of seed-ffff, bare-crc and no-ack."""
+    checkback: bool = False
+    """Insist that controls are checked back before they are executed."""
+    short_polls: bool = False
+    """As master: poll without a CRC."""
+    poll_every: Annotated[Duration, AboveZero] = 50_000
+    """As master: the time from an answer to the next poll."""
+    timeout: Annotated[Duration, AboveZero] = 1_000_000
+    """As master: how long a question and its whole answer may take."""
+    silence: Annotated[Duration, AboveZero] = 10_000_000
+    """As station: the link is dead when the master has said nothing for this long."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _split_dialect(cls, data: Any) -> Any:
+        """So that it can be written as `decode` prints it."""
+        if isinstance(data, dict) and isinstance(words := data.get("dialect"), str):
+            data["dialect"] = words.replace(",", " ").split()
+        return data
+
+    @contextmanager
+    def open(self, terminals: "Terminals") -> Iterator[Work]:
+        from codeline.bridges.genisys.ends import AsMaster, AsStations
+        from codeline.bridges.stream import Stream
+
+        end = (AsMaster if self.role == "master" else AsStations)(self, terminals)
+        with Stream(self) as stream:
+            yield partial(stream.keep, end.converse, terminals.all_down)

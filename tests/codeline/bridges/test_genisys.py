@@ -1,0 +1,132 @@
+import socket
+from contextlib import asynccontextmanager, closing
+
+import pytest
+import trio
+
+from codeline.bridges.genisys.entry import GenisysEntry
+from codeline.bridges.terminals import Terminals, Wired
+from codeline.records import Event
+from compose.practice.genisys import PracticeStation
+from compose.practice.pty import Pty
+from protocols.genisys.dialect import Dialect
+from protocols.genisys.frames import Frame, Header, build
+from protocols.genisys.reader import Reader
+
+OFFICE = [
+    {"station": "alpha", "lever": "24R", "bit": 1},
+    {"station": "alpha", "lever": "MC", "bit": 10},
+    {"station": "alpha", "lamp": "OS", "bit": 9},
+]
+
+
+@asynccontextmanager
+async def bridged(**keys):
+    entry, orders = GenisysEntry(kind="genisys", **keys), []
+    stations = {"alpha": Wired("east", None, ("24R", "MC"))}
+    terminals = Terminals("g", entry, stations, orders.append, lambda _: None)
+    terminals.start()
+    with entry.open(terminals) as work, trio.fail_after(60):
+        async with trio.open_nursery() as nursery:
+            nursery.start_soon(work)
+            yield terminals, orders, nursery
+            nursery.cancel_scope.cancel()
+
+
+async def until(condition):
+    while not condition():
+        await trio.sleep(0.01)
+
+
+def show(terminals, event, name):
+    terminals.listen(Event(0, event, {"station": "alpha", "name": name, "value": True}))
+
+
+@asynccontextmanager
+async def office(**keys):
+    """We are the modern office, and the bridge calls us."""
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        listener = trio.SocketListener(trio.socket.from_stdlib_socket(server.dup()))
+        where = str(server.getsockname()[1])
+        async with (
+            listener,
+            bridged(role="station", connect=where, bindings=OFFICE, **keys) as made,
+            await listener.accept() as stream,
+        ):
+            reader = Reader()
+
+            async def ask(header, data=(), before=b""):
+                for byte in before + build(Frame(header, 1, data)):
+                    await stream.send_all(bytes([byte]))
+                while not (heard := reader.feed(await stream.receive_some())):
+                    pass
+                return heard[0].sound
+
+            yield ask, *made[:2]
+
+
+async def test_controls_become_codes_once_and_lamps_become_data():
+    async with office(checkback=True) as (ask, terminals, orders):
+        assert (await ask(Header.RECALL)).data == ((0, 0), (1, 0), (0xE0, 2))
+        for _ in range(2):  # as after a lost answer
+            assert (await ask(Header.CONTROL, ((0, 1), (1, 2)))).header is Header.CHECKBACK
+            await ask(Header.EXECUTE)
+        await ask(Header.CONTROL, ((0, 0),))  # never executed
+        assert (await ask(Header.ACKNOWLEDGE)).header is Header.NOTHING
+        assert orders == [{"station": "alpha", "send": {"24R": True, "MC": True}}]
+        show(terminals, "indication", "OS")
+        assert (await ask(Header.POLL)).data == ((1, 1),)
+
+
+async def test_noise_and_damage_are_counted_and_move_nothing():
+    async with office() as (ask, terminals, orders):
+        control = Frame(Header.CONTROL, 1, ((0, 1),))
+        await ask(Header.POLL, before=b"abc" + build(control, spoil=1) + build(control)[:-1])
+        assert terminals.links()["g"]["dropped"] == {
+            "bytes of noise": 3,
+            "damaged": 1,
+            "cut off": 1,
+        }
+        assert not orders
+
+
+async def test_a_silent_master_loses_its_signal_and_is_asked_for_its_controls():
+    async with office(silence="1 s") as (ask, terminals, orders):
+        await ask(Header.CONTROL, ((0, 1), (0xE0, 1)))
+        await until(lambda: not terminals.links()["g"]["up"])
+        assert [it["send"]["24R"] for it in orders] == [True, False]
+        assert (0xE0, 0) in (await ask(Header.POLL)).data
+        await ask(Header.CONTROL, ((0, 1),))
+        assert orders[-1]["send"]["24R"]
+
+
+@pytest.mark.parametrize("dialect", ["standard", "seed-ffff,bare-crc,no-ack"])
+async def test_a_unit_is_worked_fails_and_recovers(dialect):
+    bindings = [
+        {"station": "alpha", "control": "MC", "address": 0xF6, "bit": 10},
+        {"station": "alpha", "input": "MC", "address": 0xF6, "bit": 10},
+        {"station": "alpha", "input": "OS", "address": 0xF6, "bit": 3},
+    ]
+    keys = {"bindings": bindings, "dialect": dialect, "checkback": True, "timeout": "300 ms"}
+
+    async def unit(pty, task_status):
+        practice = PracticeStation(0xF6, Dialect.of(dialect.split(",")))
+        with trio.CancelScope() as scope:
+            task_status.started(scope)
+            while True:
+                pty.write(practice.exchange(0, pty.read()))
+                await trio.sleep(0.005)
+
+    with closing(Pty()) as pty:
+        async with bridged(role="master", port=pty.path, **keys) as (terminals, orders, nursery):
+
+            def inputs():
+                return {name: value for it in orders for name, value in it["set"].items()}
+
+            show(terminals, "control", "MC")
+            for _ in range(2):
+                await until(lambda: inputs() == {"MC": False, "OS": True})
+                assert not terminals.links()["g"]["up"]
+                power = await nursery.start(unit, pty)
+                await until(lambda: inputs() == {"MC": True, "OS": False})
+                power.cancel()
