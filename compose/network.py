@@ -43,6 +43,8 @@ class Station(Entry):
     """A name for each function step of an indication, in order; ~ skips one."""
     plant: Name | None = None
     """The plant that its functions are wired to. If it lists none, it has the usual ones."""
+    spread: bool | None = None
+    """It becomes as many stations as its functions need, each with the next free address."""
     gateway: GatewayEntry | None = None
     """Makes it a real field unit."""
     description: str | None = None

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from protocols.messages import UnitSpec, Wiring
 from protocols.track.circuits import BlockCircuits, PlantCircuits
 from protocols.track.plan import Plan
+from protocols.track.relays import RelayCircuits
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,7 +18,7 @@ class DispatcherOrders:
 @dataclass(frozen=True, slots=True)
 class PartSpec:
     host: str
-    part: Plan | PlantCircuits | BlockCircuits | Wiring | DispatcherOrders
+    part: Plan | PlantCircuits | BlockCircuits | RelayCircuits | Wiring | DispatcherOrders
 
 
 NodeSpec = UnitSpec | PartSpec

@@ -38,6 +38,7 @@ AnyFault = Annotated[
     | field.LossOfShunt
     | field.ObstructedSwitch
     | field.LampOut
+    | field.FailedRelay
     | unit.SameAddress
     | recording.Recording
     | telephone.ShortedCapacitor

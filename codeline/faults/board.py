@@ -90,7 +90,7 @@ class FaultBoard:
         elif isinstance(changed.fault, FieldFault):
             defect = changed.fault.kind, changed.fault.subject
             present = [(it.kind, it.subject) for it in self.present() if isinstance(it, FieldFault)]
-            self._hub.tell(changed.node, Pulse(("defect", *defect), defect in present))
+            self._hub.tell(changed.node, Pulse(("defect", *defect), present.count(defect)))
         for watcher in self.watchers:
             watcher()
 

@@ -53,3 +53,10 @@ class LampOut(FieldFault):
 
     kind: Literal["lamp_out"]
     signal: Name
+
+
+class FailedRelay(FieldFault):
+    """A relay that the file writes out is held down, as by a broken wire or a cross."""
+
+    kind: Literal["failed_relay"]
+    relay: Name

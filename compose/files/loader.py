@@ -17,6 +17,7 @@ from compose.files.recordings import take_in_recordings
 from compose.files.references import Gazetteer
 from compose.files.shelf import NETWORKS
 from compose.files.speech import take_in_speech
+from compose.files.spread import spread_stations
 from compose.files.stations import check_functions, give_addresses
 from compose.files.tree import Table, Text, as_tree, items, parse, place_of, table
 from compose.files.validate import validate
@@ -79,7 +80,8 @@ def resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
     problems = gatherer.problems
     _check_size(document)
     document.setdefault("name", Text(name, document.place))
-    wayside = Wayside(document, read_railway(document, problems))
+    circuits = read_railway(document, problems)
+    wayside = Wayside(document, circuits)
     problems += wayside.bind_stations()
     problems += wayside.check_timetable()
     unread, trains = [], wayside.trains()
@@ -94,6 +96,8 @@ def resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
                 problems += error.problems
                 line["profile"] = Text("unread")
                 unread.append(line["profile"])
+        if profile:
+            spread_stations(line, profile, circuits)
         stations = table(line.get("stations"))
         problems += check_functions(stations, profile)
         if profile:

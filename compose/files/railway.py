@@ -17,7 +17,8 @@ from protocols.track.circuits import Circuits, PlantCircuits
 from protocols.track.plan import WAYS, Track
 from protocols.track.routes import MOST_ROUTES, MOST_STEPS, Layout, TooManyRoutes, sections_of
 
-_ORDER_KEYS = ("train", "switch", "signal", "section", "key", "dispatcher")
+_ORDER_KEYS = ("train", "switch", "signal", "section", "relay", "button", "key", "dispatcher")
+_NAMED = ("switch", "signal", "section", "relay", "button")
 _MOST_FLAWS = 50  # more would not be read, and each looks for a name that was meant
 
 
@@ -108,7 +109,7 @@ class Wayside:
                 cause = f"'{key}' needs a railway"
                 yield Problem(place_of(key), cause, "Add 'railway' to the file.")
             return
-        for noun in "switch", "signal", "section":
+        for noun in _NAMED:
             yield from self._check_name(noun, order.get(noun))
         yield from self._check_name("plant", order.get("key"))
         yield from self._check_name("joint", order.get("go"))
@@ -132,7 +133,7 @@ class Wayside:
         return [*table(self._railway.get("timetable")), *started]
 
     def check_fault(self, fault: dict[str, Any]) -> Iterator[Problem]:
-        for noun in "switch", "signal", "section":
+        for noun in _NAMED:
             yield from self._check_name(noun, fault.get(noun))
         if isinstance(station := fault.get("station"), str) and station in self._direct:
             cause = f"'{station}' is worked by direct wire, and has no code unit"
@@ -176,6 +177,8 @@ class Wayside:
             "plant": self._circuits.plants,
             "switch": table(self._railway.get("switches")),
             "signal": table(self._railway.get("signals")),
+            "relay": table(self._railway.get("relays")),
+            "button": table(self._railway.get("buttons")),
             "kind": [*USUAL_KINDS, *table(self._railway.get("kinds"))],
         }
 

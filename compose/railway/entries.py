@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from codeline.entry import AboveZero, Entry, Name
 from codeline.quantities import Duration, Feet, Mph, MphASecond
+from compose.railway.relays import ButtonEntry, RelayEntry
 from protocols.messages import NEVER
 from protocols.track.plan import Lock, Position, Way
 
@@ -54,13 +55,20 @@ class LockEntry(Entry):
     """Its time element, from when the door is opened."""
     release: Name | None = None
     """A short section on which a train frees it at once."""
+    detector: bool = True
+    """Its time element waits for its own section to be clear."""
+    guards: tuple[Name, ...] = ()
+    """Sections that hold it locked whenever they are occupied."""
+    needs: tuple[Name, ...] = ()
+    """Relays that must be up for it to unlock."""
 
 
 class SwitchEntry(Entry):
     at: Name
     """The joint where its three pieces meet."""
-    reverse: Name
-    """The joint that its reverse leg leads to."""
+    reverse: Name | None = None
+    """The joint that its reverse leg leads to; of a frog, the joint on its other track."""
+    form: Literal["turnout", "derail", "frog"] = "turnout"
     kind: Literal["power", "spring", "hand"] = "power"
     lever: Name | None = None
     """Switches on one lever move together; by default its name, less a last A or B."""
@@ -69,9 +77,21 @@ class SwitchEntry(Entry):
     dual_control: bool = False
     """A trainman can turn its selector and throw it by hand."""
     lock: LockEntry | None = None
+    driven_by: Name | None = None
+    """It has no machine or stand of its own, and moves with this switch."""
+    needs: tuple[Name, ...] = ()
+    """Relays that must be up for its machine to have power."""
 
     @model_validator(mode="after")
     def _check_kind(self) -> Self:
+        if (self.reverse is None) != (self.form == "derail"):
+            raise ValueError(
+                "'reverse' is missing. Add it: the joint that its reverse leg leads to."
+                if self.reverse is None
+                else "a derail has no legs. Take out 'reverse'."
+            )
+        if self.kind == "spring" and self.form != "turnout":
+            raise ValueError(f"a {self.form} cannot be sprung. Take out 'kind'.")
         if self.lock and self.kind != "hand":
             raise ValueError("only a hand switch has an electric lock. Add 'kind: hand'.")
         if self.dual_control and self.kind != "power":
@@ -102,6 +122,23 @@ class SignalEntry(Entry):
     """Taken away, it holds its route if a train is near; or always."""
     release: Duration = 180_000_000
     """For how long."""
+    clockwork: bool = False
+    """Its release runs only once the leverman starts it."""
+    whole_route: bool = False
+    """A train frees nothing until it has left the whole route."""
+    early_release: Name | None = None
+    """Except that leaving this section frees it and all before it."""
+    best: Literal["clear", "approach", "restricting"] = "clear"
+    """The best aspect that it has: restricting for a dwarf."""
+    repeats: tuple[Name, ...] = ()
+    """Makes it a distant on a lever, which clears only with these home signals."""
+    call_on_by: Name | None = None
+    """A lever that calls on into any occupied block; its own lever means a button under that."""
+    reserve_lamp: bool = False
+    needs: tuple[Name, ...] = ()
+    """Relays that must be up for it to clear."""
+    train_stop: Name | None = None
+    """A relay: while it is down, an equipped train that passes is braked to a stand."""
 
     def lever_and_way(self, name: str) -> tuple[str, Way | None]:
         parts = re.fullmatch(r"(.+?)([LR])[A-D]?", name)
@@ -118,6 +155,8 @@ class TrainKind(Entry):
     braking: _Acceleration
     rank: int = Field(2, alias="class", ge=1, le=9)
     """The dispatcher keeps it out of the way of trains of a lower number."""
+    train_stop: bool = False
+    """Whether it is equipped for one."""
 
 
 def _kind(feet: float, mph: float, acceleration: float, braking: float, rank: int) -> TrainKind:
@@ -179,6 +218,12 @@ class RailwayEntry(Entry):
     """With three wires, intermediates are dark until a line-up, and motor cars have indicators."""
     without: tuple[Lock, ...] = ()
     """Kinds of lock to leave out, to see what they are for."""
+    overlap: bool = False
+    """An automatic signal guards the next block as well as its own."""
+    relays: dict[Name, RelayEntry] = Field(default_factory=dict, max_length=1000)
+    buttons: dict[Name, ButtonEntry] = Field(default_factory=dict, max_length=1000)
+    track_power: Name | None = None
+    """A relay that must be up for any track relay to be."""
     kinds: dict[Name, TrainKind] = Field(default_factory=dict)
     timetable: dict[Name, Timetabled] = Field(default_factory=dict)
     """Trains, by name."""
@@ -195,6 +240,8 @@ class RailwayOrder(Entry):
     """Give it a new destination. If it is standing, that may be behind it."""
     flag: bool | None = None
     """Let it pass its next signal at stop, at restricted speed."""
+    heedless: bool | None = None
+    """Its engineman looks at neither signals nor the track."""
     switch: Name | None = None
     door: Literal["open", "closed", "emergency"] | None = None
     """Of the switch's electric lock. Emergency breaks the seal."""
@@ -203,6 +250,10 @@ class RailwayOrder(Entry):
     """Throw the switch by hand."""
     signal: Name | None = None
     section: Name | None = None
+    relay: Name | None = None
+    button: Name | None = None
+    press: bool | None = None
+    """Push the button in, or let it out."""
     key: Name | None = None
     """Turn the key release of this plant's trap circuit."""
     dispatcher: bool | None = None
@@ -211,7 +262,8 @@ class RailwayOrder(Entry):
     @model_validator(mode="after")
     def _check_subject(self) -> Self:
         for subject, verbs in (
-            ("train", ("run", "go", "flag")),
+            ("train", ("run", "go", "flag", "heedless")),
+            ("button", ("press",)),
             ("switch", ("door", "selector", "throw")),
         ):
             if self.model_fields_set & set(verbs) and getattr(self, subject) is None:
@@ -221,5 +273,5 @@ class RailwayOrder(Entry):
     @property
     def wayside(self) -> dict[str, str]:
         """What it names, by kind."""
-        subjects = ("train", "switch", "signal", "section")
+        subjects = ("train", "switch", "signal", "section", "relay", "button")
         return {kind: name for kind in subjects if (name := getattr(self, kind)) is not None}

@@ -5,7 +5,7 @@ from functools import partial
 from codeline.hub import Hub, Turn
 from compose.railway.entries import RailwayEntry, RailwayOrder, Trip
 from compose.railway.plan import schedule
-from protocols.messages import Pulse
+from protocols.messages import Pulse, Wire
 from protocols.track.plan import Track
 
 
@@ -23,6 +23,10 @@ class RailwayOrders:
             hub.tell(hub.railway, Pulse(("go", train), order.go))
         if order.flag:
             hub.tell(hub.railway, Pulse(("flag", train), None))
+        if order.heedless is not None:
+            hub.tell(hub.railway, Pulse(("heedless", train), order.heedless))
+        if order.button and order.press is not None:
+            hub.wires.put(Wire(("button", order.button), order.press))
         for deed in "door", "selector", "throw":
             if value := getattr(order, deed):
                 hub.tell(hub.railway, Pulse(("trainman", switch, deed), value))

@@ -31,5 +31,6 @@ def railway_parts(
         PartSpec(f"office {towers[0]}" if towers else "railway", dispatcher),
         *(PartSpec(hosts[name], it) for name, it in circuits.plants.items()),
         *(PartSpec(beside.get(name, "railway"), it) for name, it in circuits.blocks.items()),
+        *([PartSpec("railway", plan.room)] if plan.room.relays or plan.room.buttons else []),
         *(PartSpec(f"office {office}", wiring) for wiring, office in desks.items()),
     ]

@@ -13,6 +13,8 @@ FACTS: Final = {
     "signal": (*get_args(Aspect), "lit"),
     "switch": ("normal", "reverse", "unlocked"),
     "section": ("occupied",),
+    "relay": ("up",),
+    "button": ("pressed",),
     "train": ("moving", "standing", "arrived", "wrecked"),
 }
 
@@ -55,6 +57,10 @@ class RailwayState:
                 self._note("switch", fields, lock="unlocked" if fields["unlocked"] else None)
             case "track":
                 self._note("section", fields, relay="occupied" if fields["occupied"] else None)
+            case "relay":
+                self._note("relay", fields, armature="up" if fields["up"] else None)
+            case "button":
+                self._note("button", fields, position="pressed" if fields["pressed"] else None)
             case "motion":
                 self._take_motion(fields)
             case "train":

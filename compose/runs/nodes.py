@@ -2,6 +2,7 @@
 
 from field.plant.block import Block
 from field.plant.plant import Plant
+from field.plant.relays import RelayRoom
 from field.railway.railway import Railway
 from field.station import Station
 from office.desk import Desk
@@ -11,6 +12,7 @@ from protocols.messages import Node, UnitSpec, Wiring
 from protocols.parts import DispatcherOrders, NodeSpec
 from protocols.track.circuits import BlockCircuits, PlantCircuits
 from protocols.track.plan import Plan
+from protocols.track.relays import RelayCircuits
 
 
 def build_node(spec: NodeSpec) -> Node:
@@ -21,6 +23,8 @@ def build_node(spec: NodeSpec) -> Node:
             return Plant(spec.part)
         case BlockCircuits():
             return Block(spec.part)
+        case RelayCircuits():
+            return RelayRoom(spec.part)
         case Plan():
             return Railway(spec.part)
         case Wiring():

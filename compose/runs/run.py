@@ -39,7 +39,8 @@ class Run:
         self.script = Script(network, self.hub, self.exchange, self.summary.railway)
 
         self.last_planned_us = _last_planned_us(network)
-        self._give_up_us, self._failed_us = NEVER, 0
+        self._give_up_us = NEVER
+        self._restless: str | None = None  # why it will never rest, once that is plain
         if until_us is None:
             self._watch_for_rest()
 
@@ -54,7 +55,7 @@ class Run:
                 self.stop("until", self.until_us)
             elif self.until_us is None and next_us == NEVER:
                 self.stop("rest")
-            elif self._failed_us > self._give_up_us:
+            elif self._restless:
                 self.stop("restless")
         return self.ended is not None
 
@@ -93,7 +94,7 @@ class Run:
         if self.ended == "restless":
             cause = (
                 f"'{self.network.name}' does not come to rest: by "
-                f"{DURATION.spell(self.hub.now_us)}, {self._trying} and getting no code out"
+                f"{DURATION.spell(self.hub.now_us)}, {self._restless}"
             )
             raise Unusable(Problem(None, cause, _ASK_FOR_UNTIL))
 
@@ -107,15 +108,22 @@ class Run:
         waits_us = max(
             (it.cutout_for_us + it.answer_wait_us + it.no_answer_us for it in timings), default=0
         )
-        patience_us = _PATIENCE_US + 2 * waits_us
+        relays = self.network.railway.relays.values() if self.network.railway else ()
+        has_relays, slow_us = bool(relays), sum(it.pick_up + it.drop_away for it in relays)
+        patience_us = _PATIENCE_US + 2 * waits_us + slow_us
         self._give_up_us = self.last_planned_us + patience_us
 
         def listen(record: Record) -> None:
-            if type(record) is Event and record.event == "sent":
-                self._give_up_us = max(self._give_up_us, record.at_us + patience_us)
-            elif type(record) is Event and record.event == "dropout":
-                self._failed_us = record.at_us
-                self._trying = f"'{record.fields['node']}' is still trying"
+            if type(record) is not Event:
+                return
+            at_us, event, fields = record
+            # A buzzing relay can keep codes going for ever, so with relays only trains count.
+            if event == "motion" or (event == "sent" and not has_relays):
+                self._give_up_us = max(self._give_up_us, at_us + patience_us)
+            elif event == "dropout" and at_us > self._give_up_us:
+                self._restless = f"'{fields['node']}' is still trying and getting no code out"
+            elif event == "relay" and at_us > self._give_up_us:
+                self._restless = f"relay '{fields['relay']}' is still working"
 
         self.hub.listeners.append(listen)
 

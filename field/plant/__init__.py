@@ -7,6 +7,8 @@ circuits decide from the track relays and switch controllers whether it is safe.
                 switches.py     switch control and correspondence
                 locking.py      a route's hold on its sections
                 indications.py  what the office is told
+                distants.py     distant signals on levers
     block.py    traffic.py      the direction of traffic
                 electric.py     locks on hand switches
+    relays.py                   circuits that a file writes out
 """

@@ -74,7 +74,8 @@ class Block(Wayside):
         return "following" if way in self._preceded - self._opposed else "occupied"
 
     def _aspect(self, each: Intermediate) -> Aspect:
-        if self._traffic.feeds(each.signal.name) and self._is_clear(each.guards):
+        fed = self._traffic.feeds(each.signal.name) and self.is_fed(each.signal.needs)
+        if fed and self._is_clear(each.guards):
             return leading_to(self.aspect_of(each.following, each.to_buffer))
         return "stop_and_proceed"
 
@@ -123,7 +124,9 @@ def _wires_into(circuits: BlockCircuits) -> Iterator[Key]:
     yield from (("want", circuits.name, way) for way, _ in circuits.entrances)
     for each in circuits.intermediates:
         yield from (("aspect", each.following or ""), ("lamp_out", each.signal.name))
+        yield from (("relay", relay) for relay in each.signal.needs)
     for switch, _ in circuits.switches:
         yield from (("switch", switch.name), ("door", switch.lever))
-        if switch.lock and switch.lock.release:
-            yield "track", switch.lock.release
+        if lock := switch.lock:
+            yield from (("track", section) for section in (lock.release or "", *lock.guards))
+            yield from (("relay", relay) for relay in lock.needs)

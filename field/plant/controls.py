@@ -27,9 +27,25 @@ class Controls:
         self._switch_levers = [it.of for it in circuits.controls if it.means == "switch"]
         self._call_on_levers = [it.signal.lever for it in circuits.homes if it.signal.call_on]
 
+    def is_over(self, call: Call) -> bool:
+        """Whether a signal lever is turned this way, and this way only."""
+        this, other = (
+            ("signal", call.lever, it) in self._up for it in (call.way, OPPOSITE[call.way])
+        )
+        return this and not other
+
     @property
     def calling_on(self) -> bool:
+        """By the plant's one button."""
         return ("call_on", "", "") in self._up
+
+    def calls_on(self, signal: Signal) -> bool:
+        """By the signal's own button or lever."""
+        own = (("call_on", signal.lever, it) in self._up for it in ("", signal.facing))
+        return signal.call_on_by is not None and any(own)
+
+    def is_wound(self, lever: str) -> bool:
+        return ("release", lever, "") in self._up
 
     def position(self, lever: str) -> Position | None:
         """None with neither relay up, or with both, as a wrong code can leave them."""
@@ -41,10 +57,10 @@ class Controls:
         (self._up.add if up else self._up.discard)((function.means, function.of, function.value))
         if function.means == "switch":
             self._switch_calls[function.of] = None
-        elif function.means == "signal":
+        elif function.means == "signal" or (function.means == "call_on" and function.value):
             self._take_signal_lever(function.of)
         elif function.means == "call_on" and up:
-            for lever in self._call_on_levers:
+            for lever in [function.of] if function.of else self._call_on_levers:
                 self._take_signal_lever(lever)
 
     def take_code(self) -> None:
@@ -64,5 +80,5 @@ class Controls:
 
     def _take_signal_lever(self, lever: str) -> None:
         for way in WAYS:
-            this, other = (("signal", lever, it) in self._up for it in (way, OPPOSITE[way]))
-            self.ask(Call(lever, way), this and not other)
+            call = Call(lever, way)
+            self.ask(call, self.is_over(call) or ("call_on", lever, way) in self._up)

@@ -34,10 +34,11 @@ class ElectricLocks:
         for switch, section in self._switches:
             if not (lock := switch.lock):
                 continue
-            if switch.lever in self._opened_us:
+            held = node.occupied(lock.guards) or not node.is_fed(lock.needs)
+            if switch.lever in self._opened_us and not held:
                 timed_out = node.reached(self._opened_us[switch.lever] + lock.time_us)
                 released = lock.release and node.occupied([lock.release])
-                if released or (timed_out and not node.occupied([section])):
+                if released or (timed_out and not (lock.detector and node.occupied([section]))):
                     self._unlocked.add(switch.name)
             else:
                 self._unlocked.discard(switch.name)

@@ -56,7 +56,9 @@ class Indications:
         for it in self._meaning["track"]:
             self._indicate(it, bool(self._node.inputs.get(("track", it.of))) or it.of in trapped)
         for it in self._meaning["time"]:
-            self._indicate(it, any(lock.timing for lock in locks))
+            self._indicate(
+                it, any(lock.timing and it.of in ("", lock.home.signal.lever) for lock in locks)
+            )
 
     def _indicate(self, function: Function, value: bool) -> None:
         self._node.drive(("input", self._plant, function.name), value)

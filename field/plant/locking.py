@@ -38,12 +38,17 @@ class RouteLock:
 
     def take_away(self, now_us: int, occupied: Occupied) -> None:
         signal, approach = self.home.signal, self.home.approach
+        free_us = NEVER if signal.clockwork else now_us + signal.release_us
         if signal.locking == "time" or approach is None:
-            self.timing, self.free_us = "time", now_us + signal.release_us
+            self.timing, self.free_us = "time", free_us
         elif occupied(approach):
-            self.timing, self.free_us = "approach", now_us + signal.release_us
+            self.timing, self.free_us = "approach", free_us
         else:
             self.held.clear()
+
+    def start_clockwork(self, now_us: int) -> None:
+        if self.timing and self.free_us == NEVER:
+            self.free_us = now_us + self.home.signal.release_us
 
     def holds_ahead(self, section: str, occupied: Occupied) -> bool:
         """Under the train the detector holds a switch; this lock is for what is ahead of it."""
@@ -86,5 +91,8 @@ class RouteLock:
             if occupied([section]) or not self.shunted >= {section, following or section}:
                 break
             passed += 1
-        if passed == len(self.held) or not route.trap:
+        signal = self.home.signal
+        if passed == len(self.held) or not (route.trap or signal.whole_route):
             del self.held[:passed]
+        elif signal.early_release in self.held[:passed] and not route.trap:
+            del self.held[: self.held.index(signal.early_release or "") + 1]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any, Final
 
 from field.plant.controls import Call, Controls, call_for
+from field.plant.distants import work_distants
 from field.plant.indications import Indications, wire_repeated_by
 from field.plant.locking import RouteLock
 from field.plant.switches import SwitchLevers
@@ -82,6 +83,8 @@ class Plant(Wayside):
             self._controls.ask(call, False)  # a stick signal: its lever must be worked again
         if lock.cleared and call not in self._controls.signal_calls:
             lock.take_away(self.now_us, self.occupied)
+        if self._controls.is_wound(call.lever):
+            lock.start_clockwork(self.now_us)
         left_out = not lock.cleared and lock.kind in self._circuits.without
         if not lock.held or left_out or self.reached(lock.free_us):
             self._locks.remove(lock)
@@ -92,8 +95,11 @@ class Plant(Wayside):
     def _throw(self, lever: str, position: Position) -> None:
         if self._switches.lies(lever) == position:
             return
-        sections = self._switches.sections[lever]
+        cut_out = self._cut_out()
+        sections = [it for it in self._switches.sections[lever] if it not in cut_out]
         refusals = ["detector"] if self.occupied(sections) else []
+        if not self.is_fed(self._switches.needs[lever]):
+            refusals.append("no power")
         for lock in self._locks:
             if any(lock.holds_ahead(section, self.occupied) for section in sections):
                 refusals.append(lock.kind)
@@ -101,6 +107,16 @@ class Plant(Wayside):
             self.report("refused", plant=self._name, lever=lever, wanted=position, lock=refusal)
         else:
             self._switches.throw(lever, position)
+
+    def _cut_out(self) -> list[str]:
+        """The sections of the emergency releases that are in."""
+        releases = self._circuits.emergency_releases
+        return [
+            it
+            for each in releases
+            if self.inputs.get(("pressed", each.name))
+            for it in each.cuts_out
+        ]
 
     def _answer(self, call: Call) -> _Entrance | None:
         """Lock a route for a call if that is safe. Gives its block, once all else is ready."""
@@ -144,14 +160,21 @@ class Plant(Wayside):
     def _aspect(self, home: Home, route: Route) -> Aspect:
         if self.occupied((*route.sections, *route.crosses)):
             return "stop"
-        if not self._switches.are_lined_for(route):
+        signal, controls = home.signal, self._controls
+        if (
+            not (self._switches.are_lined_for(route) and self.is_fed(signal.needs))
+            or self._cut_out()
+        ):
             return "stop"
+        called_on = controls.calls_on(signal)
         match self._block(home, route):
-            case "clear" if route.dark:
+            case "clear" if route.dark or (called_on and not controls.is_over(call_for(signal))):
+                return "restricting"
+            case "occupied" | "following" if called_on:
                 return "restricting"
             case "clear":
                 return leading_to(self.aspect_of(route.following, route.to_buffer), route.diverging)
-            case "following" if home.signal.call_on and self._controls.calling_on:
+            case "following" if signal.call_on and controls.calling_on:
                 return "restricting"
         return "stop"
 
@@ -165,6 +188,7 @@ class Plant(Wayside):
             self.show(home.signal, aspect)
             if aspect != "stop":
                 proceeding.add(call_for(home.signal))
+        proceeding.update(work_distants(self, self._circuits.distants, self._controls))
         return proceeding
 
     def _refuse(self, call: Call, lock: str) -> None:
@@ -188,8 +212,11 @@ def _wires_into(circuits: PlantCircuits) -> Iterator[Key]:
     yield from (("control", circuits.name, it.name) for it in circuits.controls)
     yield from (("switch", switch.name) for switch, _ in circuits.switches)
     sections = [section for _, around in circuits.switches for section in around]
+    yield from (("relay", relay) for switch, _ in circuits.switches for relay in switch.needs)
+    yield from (("pressed", button.name) for button in circuits.emergency_releases)
+    for signal in (*(home.signal for home in circuits.homes), *circuits.distants):
+        yield from (("lamp_out", signal.name), *(("relay", relay) for relay in signal.needs))
     for home in circuits.homes:
-        yield "lamp_out", home.signal.name
         sections += [*(home.approach or ()), home.rear or ""]
         for route in home.routes:
             yield "aspect", route.following or ""

@@ -12,6 +12,7 @@ from protocols.track.routes import Route
 class SwitchLevers:
     def __init__(self, node: Wayside, circuits: PlantCircuits) -> None:
         self.sections: defaultdict[str, list[str]] = defaultdict(list)  # what each lever is in
+        self.needs: defaultdict[str, list[str]] = defaultdict(list)  # relays
         self._node = node
         self._machines: defaultdict[str, list[str]] = defaultdict(list)
         self._lever_of: dict[str, str] = {}
@@ -19,6 +20,7 @@ class SwitchLevers:
         for switch, sections in circuits.switches:
             if switch.kind == "power":
                 self.sections[switch.lever] += sections
+                self.needs[switch.lever] += switch.needs
                 self._machines[switch.lever].append(switch.name)
                 self._lever_of[switch.name] = switch.lever
 

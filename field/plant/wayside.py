@@ -2,13 +2,21 @@
 
 from collections.abc import Iterable
 
-from protocols.track.aspects import Aspect, lights
+from protocols.messages import Key
+from protocols.track.aspects import Aspect, at_best, lights
 from protocols.track.plan import Signal
 from protocols.wired import WiredNode
 
 
 class Wayside(WiredNode):
     """A wire that has not been heard from reads as it does when it is broken: restrictive."""
+
+    def __init__(self, listens: Iterable[Key]) -> None:
+        super().__init__(listens)
+        self.shown: dict[str, Aspect] = {}
+
+    def is_fed(self, relays: Iterable[str]) -> bool:
+        return all(self.inputs.get(("relay", relay)) for relay in relays)
 
     def occupied(self, sections: Iterable[str]) -> bool:
         return any(self.inputs.get(("track", section), True) for section in sections)
@@ -20,9 +28,11 @@ class Wayside(WiredNode):
         return aspect
 
     def show(self, signal: Signal, aspect: Aspect) -> None:
+        aspect = at_best(aspect, signal.best)
         if self.inputs.get(("lamp_out", signal.name)):
             aspect = "dark"  # and the light-out relay makes the signal in rear take it as stop
         if self.drive(("aspect", signal.name), aspect):
+            self.shown[signal.name] = aspect
             self.report(
                 "aspect", signal=signal.name, aspect=aspect, lights=lights(aspect, signal.arms)
             )

@@ -13,6 +13,7 @@ _PICK_UP_US: Final = 5_000_000
 
 class TrackCircuits:
     def __init__(self, node: WiredNode, ground: Ground) -> None:
+        self._powered = True
         self._failed: set[str] = set()
         self._unshunted: set[str] = set()
         self._node, self._trains_on = node, ground.trains_on
@@ -32,6 +33,10 @@ class TrackCircuits:
         (self._failed.add if failed else self._failed.discard)(section)
         self.touch(section)
 
+    def feed(self, powered: bool) -> None:
+        self._powered = powered
+        self._stale.update(dict.fromkeys(self._pieces))
+
     def lose_shunt(self, section: str, lost: bool) -> None:
         (self._unshunted.add if lost else self._unshunted.discard)(section)
         self.touch(section)
@@ -40,7 +45,8 @@ class TrackCircuits:
         node = self._node
         for section in self._stale:
             trains = any(self._trains_on.get(piece) for piece in self._pieces[section])
-            if section in self._failed or (trains and section not in self._unshunted):
+            starved = section in self._failed or not self._powered
+            if starved or (trains and section not in self._unshunted):
                 self._picking_up.pop(section, None)
                 self._set(section, occupied=True)
             elif section in self._down:

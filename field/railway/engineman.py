@@ -38,7 +38,7 @@ class Engineman:
         self.arrived_at: str | None = None
         self.passed = passed  # the aspect that he runs under
         self.flagged: str | None = None  # a signal that he may pass at stop
-        self.must_stop = False
+        self.must_stop = self.heedless = False
         self.unprotected = False  # he came on over dark track, and has passed no signal yet
         self.watched: set[str] = set()  # the joints that he has looked at
         self.blocker: Train | None = None
@@ -56,13 +56,13 @@ class Engineman:
 
     @property
     def wary(self) -> bool:
-        return self.restricted or self.unprotected
+        return (self.restricted or self.unprotected) and not self.heedless
 
     def pass_signal(self, signal: Signal) -> bool:
         """False if he had no right to."""
         self.passed = self._ground.aspects[signal.name]
         allowed = self.passed not in AT_STOP or self.flagged == signal.name
-        self.must_stop |= not allowed
+        self.must_stop |= not (allowed or self.heedless)
         self.flagged, self.unprotected = None, False
         return allowed
 
@@ -153,9 +153,9 @@ class Engineman:
 
     def _speed_limit(self) -> float:
         mph = min(piece.mph for piece in self.train.pieces)
-        if self.restricted:
+        if self.restricted and not self.heedless:
             mph = min(mph, RESTRICTED_MPH)
-        elif self.passed in ("approach", "medium_approach"):
+        elif self.passed in ("approach", "medium_approach") and not self.heedless:
             following = self.next_signal()
             if not following or self._ground.aspects[following.name] in (*AT_STOP, "restricting"):
                 mph = min(mph, MEDIUM_MPH)
@@ -185,7 +185,7 @@ class Engineman:
             if joint == self.destination or joint in self._stops or joint in track.plan.buffers:
                 yield stop._replace(place=joint)
                 return
-            if signal := track.signal_at.get((joint, way)):
+            if not self.heedless and (signal := track.signal_at.get((joint, way))):
                 aspect = ground.aspects[signal.name]
                 if not trusting or (aspect in AT_STOP and self.flagged != signal.name):
                     permissive = trusting and signal.kind == "automatic"

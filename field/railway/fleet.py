@@ -22,7 +22,9 @@ class Fleet:
         self.crews: dict[str, Engineman] = {}
         self._node, self._ground, self._track = node, ground, ground.track
         self._circuits, self._monitor = circuits, monitor
-        self._fixed = {(it.at, it.facing) for it in ground.track.plan.signals if it.kind == "fixed"}
+        self._distants = {
+            (it.at, it.facing): it for it in ground.track.plan.signals if not it.can_stop
+        }
         self._taken_off_us: dict[str, int] = {}
         self._motions: dict[str, object] = {}  # as last reported
         self._near: dict[Train, None] = {}  # those that could touch another
@@ -44,6 +46,10 @@ class Fleet:
         if crew := self._call_to(name, "flag"):
             signal = crew.next_signal()
             crew.flagged = signal.name if signal else None
+
+    def make_heedless(self, name: str, heedless: bool) -> None:
+        if crew := self._call_to(name, "heedless"):
+            crew.heedless = heedless
 
     def send(self, name: str, joint: str) -> None:
         if not (crew := self._call_to(name, "go")):
@@ -110,7 +116,7 @@ class Fleet:
         following, mishap = self._ground.ahead(train.pieces[-1], train.way)
         if mishap or joint in self._track.plan.buffers:
             self._monitor.derailed(train, mishap or f"it hit the buffer at {joint}")
-            self._wreck(train)
+            self.wreck(train)
         if following is None:
             return False
         if signal := self._track.signal_at.get((joint, train.way)):
@@ -118,8 +124,12 @@ class Fleet:
             self._monitor.passed(train, signal, flagged=allowed and crew.passed in AT_STOP)
             state = "passed" if allowed else "overran"
             self._report(train, state, at=signal.name, aspect=crew.passed)
-        elif (joint, train.way) in self._fixed and not crew.restricted:
-            crew.passed = "approach"
+            equipped = signal.train_stop and crew.schedule.train_stop
+            if equipped and not self._node.inputs.get(("relay", signal.train_stop or "")):
+                crew.must_stop, crew.heedless = True, False
+                self._report(train, "tripped", at=signal.name)
+        elif (distant := self._distants.get((joint, train.way))) and not crew.restricted:
+            crew.passed = "clear" if self._ground.aspects[distant.name] == "clear" else "approach"
         train.pieces.append(following)
         self._shunt(train, following, on=True)
         return True
@@ -147,13 +157,13 @@ class Fleet:
                 if train.wrecked and other.wrecked:
                     continue
                 if self._monitor.collided(train, other, now_us):
-                    self._wreck(train)
-                    self._wreck(other)
+                    self.wreck(train)
+                    self.wreck(other)
                 elif train.moving or other.moving:
                     self._near[train] = None
                     self._contact_us = min(self._contact_us, now_us + _CONTACT_US)
 
-    def _wreck(self, train: Train) -> None:
+    def wreck(self, train: Train) -> None:
         if not train.wrecked:
             train.wreck(self._node.now_us)
             self.crews[train.name].due_us = NEVER

@@ -29,16 +29,21 @@ class Monitor:
         self._signalled.discard(train)
         self.promises.touched(train.pieces)
 
-    def switch_moves(self, switch: Switch, trains: Iterable[Train], now_us: int) -> None:
-        around, what = self._track.around(switch.at), f"switch {switch.name} moved"
+    def switch_moves(self, switch: Switch, trains: Iterable[Train], now_us: int) -> list[Train]:
+        """Gives the trains that it derails."""
+        what, derailed = f"switch {switch.name} moved", []
+        sides = [self._track.around(joint) for joint in switch.joints]
         for train in trains:
-            if sum(piece in around for piece in train.pieces) > 1:
+            if any(sum(piece in around for piece in train.pieces) > 1 for around in sides):
                 self._breach("switch_under_train", f"{what} under {train.name}")
+                derailed += [train] if train.moving else []
             elif self._is_committed(train, switch, now_us):
                 self._breach("switch_in_route", f"{what} in front of {train.name}")
         # A hand switch may be opened under a clear signal; that puts the signal to stop.
-        for name in self.promises.clear_over(switch.at) if switch.kind == "power" else ():
-            self._breach("switch_in_route", f"{what} while signal {name} was clear over it")
+        for joint in switch.joints if switch.kind == "power" else ():
+            for name in self.promises.clear_over(joint):
+                self._breach("switch_in_route", f"{what} while signal {name} was clear over it")
+        return derailed
 
     def derailed(self, train: Train, mishap: str) -> None:
         self._breach("derailment", f"{train.name} ran off the rails: {mishap}")
@@ -48,7 +53,11 @@ class Monitor:
         track, pieces = self._track, list(train.pieces)
         for piece in train.pieces:
             for joint in piece.left, piece.right:
-                pieces += track.around(joint) if joint in track.switch_at else track.across(joint)
+                pieces += (
+                    [*track.around(joint), *track.across(joint)]
+                    if joint in track.switch_at
+                    else track.across(joint)
+                )
         near = (other for piece in pieces for other in self._ground.trains_on.get(piece, ()))
         return [other for other in dict.fromkeys(near) if other is not train]
 
@@ -69,7 +78,7 @@ class Monitor:
             joint, unstoppable = piece.end(train.way), feet < train.stopping_feet
             if not (unstoppable or (signalled and switch.kind == "power")):
                 return False
-            if joint == switch.at:
+            if joint in switch.joints:
                 return True
             if signal := self._track.signal_at.get((joint, train.way)):
                 signalled = unstoppable and signal.kind == "home"

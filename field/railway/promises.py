@@ -26,6 +26,7 @@ class Promises:
         self.unsettled: dict[str, None] = {}  # the signals to look at once the relays have settled
         self._ground, self._track, self._breach = ground, ground.track, breach
         self._signals = {signal.name: signal for signal in self._track.signal_at.values()}
+        self._distants = [it for it in self._track.plan.signals if it.kind == "distant"]
         self._made: dict[str, Promise] = {}
         self._over: defaultdict[Piece, dict[str, Promise]] = defaultdict(dict)
         self._standing: set[tuple[str, str]] = set()  # breaches that have been reported, and last
@@ -46,13 +47,21 @@ class Promises:
         return [name for name in names if self._ground.aspects[name] not in AT_STOP]
 
     def settle(self, now_us: int) -> None:
-        names, self.unsettled = list(self.unsettled), {}
+        names, self.unsettled = [it for it in self.unsettled if it in self._signals], {}
         for name in names:
             self._renew(self._signals[name])
         for name in names:
             promise = self._made.get(name)
             self._judge("unsafe_proceed", name, self._dangers(promise, now_us) if promise else ())
             self._judge("conflicting_aspects", name, self._conflicts(promise) if promise else ())
+        for distant in self._distants:
+            self._judge("unsafe_proceed", distant.name, self._false_distant(distant))
+
+    def _false_distant(self, distant: Signal) -> Iterator[str]:
+        aspects = self._ground.aspects
+        home = self._walk_from(distant).following if aspects[distant.name] == "clear" else None
+        if home and aspects[home.name] in AT_STOP:
+            yield f"with signal {home.name} at stop"
 
     def _judge(self, rule: str, signal: str, stories: Iterable[str]) -> None:
         story = next(iter(stories), None)

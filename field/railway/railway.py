@@ -19,7 +19,13 @@ class Railway(WiredNode):
     def __init__(self, plan: Plan) -> None:
         wires = [("aspect", signal.name) for signal in plan.signals]
         wires += [(wire, it.name) for it in plan.switches for wire in ("throw", "unlocked")]
+        wires += [
+            ("relay", it)
+            for it in (plan.track_power, *(it.train_stop for it in plan.signals))
+            if it
+        ]
         super().__init__([("train",), *wires])
+        self._track_power = plan.track_power
         self._signals = {signal.name: signal for signal in plan.signals}
         self._ground = ground = Ground(Track(plan))
         self._monitor = Monitor(ground, self.report)
@@ -48,8 +54,14 @@ class Railway(WiredNode):
                 self._fleet.send(name, value)
             case ("flag", name):
                 self._fleet.flag(name)
+            case ("heedless", name):
+                self._fleet.make_heedless(name, value)
+            case ("relay", name) if name == self._track_power:
+                self._circuits.feed(value)
+            case ("defect", "failed_relay", name):
+                self.drive(("failed_relay", name), bool(value))
             case ("defect", "lamp_out", name):
-                self.drive(("lamp_out", name), value)
+                self._burn_out(name, lamps=value)
             case ("defect", "obstructed_switch", name):
                 self._switches.obstruct(name, value)
             case ("defect", "loss_of_shunt", name):
@@ -60,8 +72,9 @@ class Railway(WiredNode):
     def work(self) -> None:
         self._judge_aspects()
         for switch in self._switches.work():
-            self._alert(switch.at)
-            self._monitor.promises.touched(self._ground.track.around(switch.at))
+            for joint in switch.joints:
+                self._alert(joint)
+            self._monitor.promises.touched(self._ground.track.under(switch))
         self._entering.work()
         if self._fleet.work():
             self._entering.look_again()
@@ -76,10 +89,17 @@ class Railway(WiredNode):
             self._settle_us = NEVER
             self._monitor.promises.settle(self.now_us)
 
+    def _burn_out(self, name: str, lamps: int) -> None:
+        reserve = self._signals[name].reserve_lamp
+        self.drive(("lamp_out", name), lamps > reserve)
+        if reserve:
+            self.report("reserve_lamp", signal=name, lit=lamps == 1)
+
     def _alert(self, joint: str) -> None:
         self._fleet.alert(joint)
         self._entering.look_again()
 
     def _switch_moves(self, switch: Switch) -> None:
         trains = [crew.train for crew in self._fleet.crews.values()]
-        self._monitor.switch_moves(switch, trains, self.now_us)
+        for train in self._monitor.switch_moves(switch, trains, self.now_us):
+            self._fleet.wreck(train)

@@ -45,7 +45,9 @@ class Switches:
         self._node.report("trainman", switch=name, deed=deed, value=value)
         match deed:
             case "throw":
-                self._open(name, value)
+                for each in self._named.values():
+                    if name in (each.name, each.driven_by):
+                        self._open(each.name, value)
             case "selector":
                 (self._by_hand.add if value == "hand" else self._by_hand.discard)(name)
                 self._stale[name] = None
@@ -72,6 +74,8 @@ class Switches:
 
     def _refusal(self, switch: Switch, deed: str, value: str) -> str | None:
         mates = [it for it in self._named.values() if it.lever == switch.lever]
+        if deed == "throw" and switch.driven_by:
+            return "no stand"
         if deed == "throw" and switch.kind == "power":
             return None if switch.name in self._by_hand else "selector"
         if deed == "throw" and switch.lever not in self._released:

@@ -44,3 +44,12 @@ def leading_to(following: Aspect, diverging: bool = False) -> Aspect:
     if diverging:
         return "medium_clear"
     return "approach_medium" if following.startswith("medium") else "clear"
+
+
+def at_best(aspect: Aspect, best: str) -> Aspect:
+    """As a signal that has fewer positions shows it."""
+    if best == "clear" or aspect in AT_STOP:
+        return aspect
+    if "restricting" in (best, aspect):
+        return "restricting"
+    return "medium_approach" if aspect.startswith("medium") else "approach"

@@ -6,9 +6,22 @@ from itertools import pairwise
 from typing import Literal
 
 from protocols.track.plan import OPPOSITE, WAYS, Lock, Signal, Switch, Way
+from protocols.track.relays import Button, RelayCircuits
 from protocols.track.routes import Layout, Route, Stretch, sections_of
 
-Meaning = Literal["switch", "signal", "call_on", "lamp", "track", "block", "traffic", "time"]
+Meaning = Literal[
+    "switch",
+    "signal",
+    "call_on",
+    "lamp",
+    "track",
+    "block",
+    "traffic",
+    "time",
+    "release",
+    "button",
+    "relay",
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +45,8 @@ class Home:
 class PlantCircuits:
     name: str
     homes: tuple[Home, ...]
+    distants: tuple[Signal, ...]
+    emergency_releases: tuple[Button, ...]
     switches: tuple[tuple[Switch, tuple[str, ...]], ...]  # each with the sections that it is in
     blocks: tuple[str, ...]  # the stretches around it that have circuits of their own
     controls: tuple[Function, ...]
@@ -43,7 +58,7 @@ class PlantCircuits:
 class Intermediate:
     signal: Signal
     behind: tuple[str, ...]  # the block's sections that a train takes before it
-    guards: tuple[str, ...]
+    guards: tuple[str, ...]  # its overlap too
     following: str | None
     to_buffer: bool
 
@@ -113,13 +128,16 @@ class Circuits:
         starts = [n for n, piece in enumerate(pieces) if (piece.end(back), way) in track.signal_at]
         found = []
         for start, end in pairwise([*starts, len(pieces)]):
+            overlap = (
+                next((it for it in starts if it > end), len(pieces)) if track.plan.overlap else end
+            )
             last = pieces[end - 1].end(way)
             following = track.signal_at.get((last, way))
             found.append(
                 Intermediate(
                     signal=track.signal_at[pieces[start].end(back), way],
                     behind=sections_of(pieces[:start]),
-                    guards=sections_of(pieces[start:end]),
+                    guards=sections_of(pieces[start:overlap]),
                     following=following.name if following else None,
                     to_buffer=last in track.plan.buffers,
                 )
@@ -137,18 +155,24 @@ class Circuits:
                 around[route.origin, OPPOSITE[home.signal.facing]] = None
                 around[route.target, home.signal.facing] = None
         blocks = [(self.blocks[it], way) for it, way in around if it in self.blocks]
+        distants = tuple(
+            it for it in track.plan.signals if (it.kind, it.plant) == ("distant", name)
+        )
+        signals, room = [*(home.signal for home in homes), *distants], track.plan.room
         return PlantCircuits(
             name=name,
             homes=homes,
-            switches=tuple((it, sections_of(tuple(track.around(it.at)))) for it in switches),
+            distants=distants,
+            emergency_releases=tuple(it for it in room.buttons if it.plant == name and it.cuts_out),
+            switches=tuple((it, sections_of(tuple(track.under(it)))) for it in switches),
             blocks=tuple(dict.fromkeys(block.name for block, _ in blocks)),
-            controls=_controls(homes, switches),
-            indications=_indications(homes, switches, blocks),
+            controls=(*_controls(signals, switches), *_buttons(name, room)),
+            indications=(*_indications(homes, signals, switches, blocks), *_relays(name, room)),
             without=track.plan.without,
         )
 
 
-def _levers(homes: list[Home], switches: list[Switch], suffix: str) -> list[Function]:
+def _levers(signals: list[Signal], switches: list[Switch], suffix: str) -> list[Function]:
     """The letters are the usual ones: W switch, G signal, Z control, K indication."""
     found = [
         Function(f"{it.lever}{position[0].upper()}W{suffix}", "switch", it.lever, position)
@@ -158,22 +182,41 @@ def _levers(homes: list[Home], switches: list[Switch], suffix: str) -> list[Func
     ]
     found += [
         Function(f"{it.lever}{it.facing[0].upper()}G{suffix}", "signal", it.lever, it.facing)
-        for it in sorted((home.signal for home in homes), key=lambda it: (it.lever, it.facing))
+        for it in sorted(signals, key=lambda it: (it.lever, it.facing))
     ]
     return found
 
 
-def _controls(homes: tuple[Home, ...], switches: list[Switch]) -> tuple[Function, ...]:
-    found = _levers([home for home in homes if not home.signal.cleared_by], switches, "Z")
-    if any(home.signal.call_on for home in homes):
+def _controls(signals: list[Signal], switches: list[Switch]) -> tuple[Function, ...]:
+    found = _levers([it for it in signals if not it.cleared_by], switches, "Z")
+    if any(it.call_on for it in signals):
         found.append(Function("COZ", "call_on"))
+    for it in signals:
+        if it.call_on_by:  # with a way, it is a lever that works alone
+            way = "" if it.call_on_by == it.lever else it.facing
+            found.append(Function(f"{it.call_on_by}COZ", "call_on", it.lever, way))
+        if it.clockwork:
+            found.append(Function(f"{it.lever}TEZ", "release", it.lever))
     return tuple(dict.fromkeys([*found, Function("MCZ", "lamp")]))
 
 
+def _buttons(plant: str, room: RelayCircuits) -> list[Function]:
+    """A wrong code must never be able to work an emergency release."""
+    buttons = (it for it in room.buttons if it.plant == plant and not it.cuts_out)
+    return [Function(f"{it.name}Z", "button", it.name) for it in buttons]
+
+
+def _relays(plant: str, room: RelayCircuits) -> list[Function]:
+    return [Function(f"{it.name}K", "relay", it.name) for it in room.relays if it.plant == plant]
+
+
 def _indications(
-    homes: tuple[Home, ...], switches: list[Switch], blocks: list[tuple[BlockCircuits, Way]]
+    homes: tuple[Home, ...],
+    signals: list[Signal],
+    switches: list[Switch],
+    blocks: list[tuple[BlockCircuits, Way]],
 ) -> tuple[Function, ...]:
-    found = _levers(list(homes), switches, "K")
+    found = _levers(signals, switches, "K")
     held = (name for home in homes for route in home.routes for name in route.sections)
     found += [Function(f"{section}K", "track", section) for section in held]
     for block, way in blocks:
@@ -188,5 +231,8 @@ def _indications(
                 Function(f"{stem}{each[0].upper()}FK", "traffic", block.name, each, usual=False)
                 for each in WAYS
             ]
+    found += [
+        Function(f"{it.signal.lever}TEK", "time", it.signal.lever, usual=False) for it in homes
+    ]
     found.append(Function("TEK", "time", usual=False))
     return tuple({function.name: function for function in found}.values())

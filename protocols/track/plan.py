@@ -4,6 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Final, Literal
 
+from protocols.track.relays import RelayCircuits
+
 Way = Literal["left", "right"]
 Position = Literal["normal", "reverse"]
 # Each kind of lock, which a plan may go without to show what it is for.
@@ -36,18 +38,28 @@ class Piece:
 class ElectricLock:
     time_us: int
     release: str | None  # the short section on which a train frees it at once
+    detector: bool  # its time element waits for its own section to be clear
+    guards: tuple[str, ...]  # sections that hold it whenever they are occupied
+    needs: tuple[str, ...]  # relays
 
 
 @dataclass(frozen=True, slots=True)
 class Switch:
     name: str
     at: str
-    reverse: str  # the joint that its reverse leg leads to
+    reverse: str  # the joint that its reverse leg leads to; of a frog, that on its other track
+    form: Literal["turnout", "derail", "frog"]
     kind: Literal["power", "spring", "hand"]
     lever: str
     throw_us: int
     dual_control: bool
     lock: ElectricLock | None
+    driven_by: str | None
+    needs: tuple[str, ...]
+
+    @property
+    def joints(self) -> tuple[str, ...]:
+        return (self.at, self.reverse) if self.form == "frog" else (self.at,)
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,7 +67,7 @@ class Signal:
     name: str
     at: str
     facing: Way  # of the trains that it governs
-    kind: Literal["home", "automatic", "fixed"]
+    kind: Literal["home", "automatic", "fixed", "distant"]
     arms: int
     plant: str | None
     lever: str
@@ -63,6 +75,20 @@ class Signal:
     call_on: bool
     locking: Literal["approach", "time"]
     release_us: int
+    best: Literal["clear", "approach", "restricting"]
+    repeats: tuple[str, ...]  # of a distant, its home signals
+    call_on_by: str | None
+    clockwork: bool
+    whole_route: bool
+    early_release: str | None
+    reserve_lamp: bool
+    needs: tuple[str, ...]
+    train_stop: str | None
+
+    @property
+    def can_stop(self) -> bool:
+        """A distant never shows stop, so it bounds no route and no block."""
+        return self.kind in ("home", "automatic")
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,6 +107,9 @@ class Plan:
     coded: bool
     three_wire: bool
     without: tuple[Lock, ...]
+    overlap: bool
+    room: RelayCircuits
+    track_power: str | None
 
 
 class Track:
@@ -93,9 +122,8 @@ class Track:
             self._onward[piece.left, "right"].append(piece)
             self._onward[piece.right, "left"].append(piece)
         self.joints = list(dict.fromkeys(joint for joint, _ in self._onward))
-        self.switch_at = {switch.at: switch for switch in plan.switches}
-        # A fixed blade never shows stop, so it bounds nothing.
-        self.signal_at = {(it.at, it.facing): it for it in plan.signals if it.kind != "fixed"}
+        self.switch_at = {joint: it for it in plan.switches for joint in it.joints}
+        self.signal_at = {(it.at, it.facing): it for it in plan.signals if it.can_stop}
         self.crossing_at = {joint: it for it in plan.crossings for joint in it.at}
 
     def onward(self, joint: str, way: Way) -> list[Piece]:
@@ -103,6 +131,9 @@ class Track:
 
     def around(self, joint: str) -> list[Piece]:
         return [*self.onward(joint, "left"), *self.onward(joint, "right")]
+
+    def under(self, switch: Switch) -> list[Piece]:
+        return [piece for joint in switch.joints for piece in self.around(joint)]
 
     def across(self, joint: str) -> list[Piece]:
         """The pieces of another track that crosses here."""
@@ -120,8 +151,10 @@ class Track:
     def beyond(self, piece: Piece, way: Way) -> list[tuple[Piece, Position | None]]:
         """Each piece that can follow this one, with how a switch between them must lie."""
         joint = piece.end(way)
-        trailing = self.leg(piece, joint)
-        return [(each, trailing or self.leg(each, joint)) for each in self.onward(joint, way)]
+        needed, switch = self.leg(piece, joint), self.switch_at.get(joint)
+        if switch and switch.form != "turnout":
+            needed = "normal" if (switch.form, switch.at) == ("frog", joint) else "reverse"
+        return [(each, needed or self.leg(each, joint)) for each in self.onward(joint, way)]
 
     def leads(self, joint: str, goal: str, way: Way) -> bool:
         """Whether a train can get from one joint to another without turning back."""

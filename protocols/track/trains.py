@@ -18,3 +18,4 @@ class Schedule:
     braking: float
     stops: tuple[tuple[str, int], ...]  # joints, each with how long it stands there
     stay_us: int | None  # at a destination within the plan, until it is taken off
+    train_stop: bool  # whether it is equipped for one

@@ -6,6 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 from codeline.errors import nearest
 from compose.railway.entries import RailwayEntry
 from compose.railway.inspection.flaw import Flaw, unknown
+from compose.railway.inspection.wiring import inspect_wiring
 from protocols.track.plan import WAYS, Crossing, Signal, Switch, Track
 from protocols.track.routes import sections_of
 
@@ -26,12 +27,13 @@ def inspect_track(entry: RailwayEntry, track: Track) -> Iterator[Flaw]:
         yield from unknown((*path, "cleared_by"), "section", signal.cleared_by, sections)
         if entry.signals[signal.name].lever_and_way(signal.name)[1] is None:
             yield Flaw(path, f"signal '{signal.name}' faces no way", "Add 'facing: left' or right.")
-        elif signal.kind != "home" and (signal.cleared_by or signal.call_on):
+        elif signal.kind != "home" and (signal.cleared_by or signal.call_on or signal.call_on_by):
             yield Flaw(path, f"signal '{signal.name}' has no plant to clear it", "Add 'plant'.")
         else:
             yield from _inspect_signal(signal, track)
     for crossing in track.plan.crossings:
         yield from _inspect_crossing(crossing, track)
+    yield from inspect_wiring(track.plan)
 
 
 def _inspect_joints(entry: RailwayEntry, track: Track) -> Iterator[Flaw]:
@@ -78,13 +80,20 @@ def _inspect_switch(switch: Switch, track: Track) -> Iterator[Flaw]:
     ]
     if switch.at not in track.joints:
         yield from unknown((*path, "at"), "joint", switch.at, track.joints)
-    elif track.switch_at[switch.at] is not switch:
+    elif any(track.switch_at[joint] is not switch for joint in switch.joints):
         yield Flaw(path, f"two switches are at '{switch.at}'", "Put a short piece between them.")
-    elif len(set(legs)) != 2:
+    elif switch.form != "turnout" and any(len(track.around(it)) != 2 for it in switch.joints):
+        cause = f"{switch.form} '{name}' is not on plain track"
+        yield Flaw(path, cause, "Put it where just two pieces meet.")
+    elif switch.form == "frog" and track.across(switch.at) != track.around(switch.reverse):
+        yield Flaw(
+            path, f"frog '{name}' is not at a crossing", "List its two joints in 'crossings'."
+        )
+    elif switch.form == "turnout" and len(set(legs)) != 2:
         yield Flaw(
             path, f"the track does not divide at switch '{name}'", "Give it two legs to two joints."
         )
-    elif switch.reverse not in legs:
+    elif switch.form == "turnout" and switch.reverse not in legs:
         cause = f"no leg of switch '{name}' leads to '{switch.reverse}'"
         yield Flaw((*path, "reverse"), cause, f"Write '{legs[0]}' or '{legs[1]}'.")
     elif switch.kind != "hand" and not all(it.section for it in track.around(switch.at)):
@@ -96,10 +105,10 @@ def _inspect_signal(signal: Signal, track: Track) -> Iterator[Flaw]:
     path, name, around = ("signals", signal.name), signal.name, track.around(signal.at)
     if not around:
         yield from unknown((*path, "at"), "joint", signal.at, track.joints)
-    elif len(around) != 2:
+    elif len(around) != 2 or signal.at in track.switch_at:
         cause = f"signal '{name}' stands at a switch or at an end of track"
         yield Flaw(path, cause, "Put it where just two pieces meet.")
-    elif signal.kind == "fixed":
+    elif not signal.can_stop:
         return
     elif (other := track.signal_at[signal.at, signal.facing]) is not signal:
         yield Flaw(
