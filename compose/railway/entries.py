@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from codeline.entry import AboveZero, Entry, Name
 from codeline.quantities import Duration, Feet, Mph, MphASecond
+from compose.railway.frames import FrameEntry
 from compose.railway.relays import ButtonEntry, RelayEntry
 from protocols.messages import NEVER
 from protocols.track.plan import Lock, Position, Way
@@ -77,6 +78,8 @@ class SwitchEntry(Entry):
     dual_control: bool = False
     """A trainman can turn its selector and throw it by hand."""
     lock: LockEntry | None = None
+    detector_bar: bool = False
+    """Wheels on a bar beside the rail hold it, whatever the track circuit says."""
     driven_by: Name | None = None
     """It has no machine or stand of its own, and moves with this switch."""
     needs: tuple[Name, ...] = ()
@@ -224,6 +227,8 @@ class RailwayEntry(Entry):
     buttons: dict[Name, ButtonEntry] = Field(default_factory=dict, max_length=1000)
     track_power: Name | None = None
     """A relay that must be up for any track relay to be."""
+    frames: dict[Name, FrameEntry] = Field(default_factory=dict)
+    """Lever machines, by name."""
     kinds: dict[Name, TrainKind] = Field(default_factory=dict)
     timetable: dict[Name, Timetabled] = Field(default_factory=dict)
     """Trains, by name."""
@@ -254,6 +259,16 @@ class RailwayOrder(Entry):
     button: Name | None = None
     press: bool | None = None
     """Push the button in, or let it out."""
+    lever: Name | None = None
+    frame: Name | None = None
+    """Needed only if two frames have that lever."""
+    pull: Literal["normal", "reverse", "left", "right"] | None = None
+    push: bool | None = None
+    """Push in the lever's call-on button."""
+    wind: bool | None = None
+    """Start the lever's clockwork release."""
+    wait: bool | None = None
+    """Wait until the lever is free, and so never be refused."""
     key: Name | None = None
     """Turn the key release of this plant's trap circuit."""
     dispatcher: bool | None = None
@@ -264,14 +279,21 @@ class RailwayOrder(Entry):
         for subject, verbs in (
             ("train", ("run", "go", "flag", "heedless")),
             ("button", ("press",)),
+            ("lever", ("frame", "pull", "push", "wind", "wait")),
             ("switch", ("door", "selector", "throw")),
         ):
             if self.model_fields_set & set(verbs) and getattr(self, subject) is None:
                 raise ValueError(f"'{subject}' is missing. Say which {subject} this is for.")
+        if self.lever and not (self.lever_deeds or "expect" in self.model_fields_set):
+            raise ValueError("nothing is to be done. Add pull, push, wind or expect.")
         return self
+
+    @property
+    def lever_deeds(self) -> list[str]:
+        return [it for it in (self.pull, self.push and "push", self.wind and "wind") if it]
 
     @property
     def wayside(self) -> dict[str, str]:
         """What it names, by kind."""
-        subjects = ("train", "switch", "signal", "section", "relay", "button")
+        subjects = ("train", "switch", "signal", "section", "relay", "button", "lever")
         return {kind: name for kind in subjects if (name := getattr(self, kind)) is not None}

@@ -48,6 +48,7 @@ def _switch(name: str, switches: dict[str, SwitchEntry]) -> Switch:
         throw_us=it.time,
         dual_control=it.dual_control,
         lock=_lock(it.lock) if it.lock else None,
+        detector_bar=it.detector_bar,
         driven_by=it.driven_by,
         needs=it.needs,
     )

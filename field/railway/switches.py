@@ -1,11 +1,13 @@
 """Switch machines, switch stands and their electric locks."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Final
 
 from field.railway.ground import Ground
 from protocols.track.plan import Position, Switch
 from protocols.wired import WiredNode
+
+_BAR_FEET: Final = 53.0  # the length of a detector bar
 
 
 class Switches:
@@ -13,7 +15,7 @@ class Switches:
         """`moves` is called just before a switch's points open."""
         self._named = {switch.name: switch for switch in ground.track.plan.switches}
         self._obstructed: dict[str, Position | None] = {}  # each with how it lay at the time
-        self._node, self._lying, self._moves = node, ground.lying, moves
+        self._node, self._ground, self._lying, self._moves = node, ground, ground.lying, moves
         self._closing: dict[str, tuple[Position, int]] = {}
         self._by_hand: set[str] = set()  # dual-control machines whose selector is turned
         self._unlocked: set[str] = set()
@@ -22,7 +24,11 @@ class Switches:
 
     def throw(self, name: str, position: Position) -> None:
         """By the motor."""
-        if name not in self._by_hand:
+        if self._is_barred(self._named[name]):
+            self._node.report(
+                "refused", plant=None, lever=name, wanted=position, lock="detector bar"
+            )
+        elif name not in self._by_hand:
             self._open(name, position)
 
     def obstruct(self, name: str, obstructed: bool) -> None:
@@ -71,6 +77,14 @@ class Switches:
             if self._node.drive(("points", name), lying):
                 self._node.report("switch", switch=name, position=lying)
         return [self._named[name] for name in stale]
+
+    def _is_barred(self, switch: Switch) -> bool:
+        for piece in self._ground.track.under(switch) if switch.detector_bar else ():
+            for train in self._ground.trains_on.get(piece, ()):
+                left, right = train.span(piece, self._node.now_us)
+                if (left if piece.left in switch.joints else piece.feet - right) < _BAR_FEET:
+                    return True
+        return False
 
     def _refusal(self, switch: Switch, deed: str, value: str) -> str | None:
         mates = [it for it in self._named.values() if it.lever == switch.lever]

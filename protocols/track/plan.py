@@ -54,6 +54,7 @@ class Switch:
     throw_us: int
     dual_control: bool
     lock: ElectricLock | None
+    detector_bar: bool
     driven_by: str | None
     needs: tuple[str, ...]
 
