@@ -65,6 +65,12 @@ export function onWidth(element, draw) {
 
 export const between = (least, value, most) => Math.max(least, Math.min(value, most));
 
+/** The code units of a line, nearest first. `n` is a unit's place among the relays: 0 is the office. */
+export function unitsOn(network, line) {
+  const units = line.units.map((name, n) => ({ name, n, mile: n ? network.stations[name].mile : 0 }));
+  return units.sort((a, b) => a.mile - b.mile);
+}
+
 /** The telephones of a line, nearest first. */
 export function setsOn(network, line) {
   const sets = Object.entries(network.telephones).map(([name, it]) => ({ ...it, name }));

@@ -2,7 +2,7 @@
 
 import { fill, html, set } from "../../elements.js";
 import { keyedList, onChange, orderButton } from "../parts.js";
-import { count, spaced } from "../words.js";
+import { spaced } from "../words.js";
 
 let serial = 0;
 
@@ -18,7 +18,7 @@ export function armed(panel) {
     const mend = orderButton(panel, "Mend", () => ({ clear: name }), { "aria-describedby": words.id, hidden: past });
     const draw = onChange(({ kind, on, fired, keys }) => {
       fill(set(badge, { class: on ? "badge trouble" : "badge" }), on ? "on" : "waiting");
-      fill(words, html("b", {}, spaced(kind)), " ", keysInWords(keys), html("small", { class: "dim" }, `${name}: fired ${count(fired, "time")}`));
+      fill(words, html("b", {}, spaced(kind)), " ", keysInWords(keys), html("small", { class: "dim" }, `Named ${name}; ${["not yet fired", "fired once"][fired] ?? `fired ${fired} times`}`));
     });
     const update = () => {
       draw(panel.state.run.faults[name]);
@@ -44,5 +44,6 @@ export function armed(panel) {
 function keysInWords(keys) {
   const atStart = ([key, value]) => key.startsWith("from") && parseFloat(value) === 0;
   const told = Object.entries(keys).filter((it) => !["kind", "name"].includes(it[0]) && !atStart(it) && typeof it[1] !== "object");
-  return told.map(([key, value]) => `${spaced(key)} ${value}`).join(", ");
+  const ofTime = ([key]) => ["from", "to", "lasting"].includes(key);
+  return told.sort((a, b) => ofTime(a) - ofTime(b)).map(([key, value]) => `${spaced(key)} ${value}`).join(", ");
 }

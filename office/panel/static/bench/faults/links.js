@@ -1,4 +1,4 @@
-// The links to real equipment.
+// The links of gateways to real units, and of bridges to other programs.
 
 import { fill, html, set } from "../../elements.js";
 import { onChange } from "../parts.js";
@@ -10,12 +10,16 @@ export function links(panel) {
   const draw = onChange(() => {
     const rows = Object.entries(panel.state.run.links);
     set(element, { hidden: !rows.length });
-    fill(list, rows.map(([name, { kind = "gateway", node, up, overruns }]) => html(
-      "li",
-      {},
-      html("small", { class: up ? "badge sound" : "badge trouble" }, up ? "up" : "down"),
-      html("div", {}, html("b", {}, node), ` ${kind} on ${name}`, html("small", { class: "dim" }, count(overruns, "overrun"))),
-    )));
+    fill(list, rows.map(([name, { node, up, reason, overruns }]) => {
+      const what = panel.network.bridges.includes(name) ? [name, " bridge"] : [node, ` gateway on ${name}`];
+      const news = [!up && reason, overruns && count(overruns, "overrun")].filter(Boolean).join("; ");
+      return html(
+        "li",
+        {},
+        html("small", { class: up ? "badge sound" : "badge trouble" }, up ? "up" : "down"),
+        html("div", {}, html("b", {}, what[0]), what[1], html("small", { class: "dim" }, news)),
+      );
+    }));
   });
   return { element, update: () => draw(...Object.values(panel.state.run.links)) };
 }

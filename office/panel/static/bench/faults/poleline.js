@@ -1,7 +1,7 @@
 // The line as a picture, by mile: telephones above the wires, and code units below them.
 
 import { fill, html, set, svg } from "../../elements.js";
-import { onChange, onWidth, setsOn } from "../parts.js";
+import { onChange, onWidth, setsOn, unitsOn } from "../parts.js";
 import { clipped } from "../words.js";
 import { damage, WIRES } from "./damage.js";
 import { spread } from "./spread.js";
@@ -15,8 +15,7 @@ const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
 
 export function poleLine(panel, line, { chosen }, marker) {
   const { network } = panel;
-  const units = line.units.map((name, n) => ({ name, n, mile: n ? network.stations[name].mile : 0 }));
-  units.sort((a, b) => a.mile - b.mile);
+  const units = unitsOn(network, line);
   const sets = setsOn(network, line);
   const picture = svg("svg", { role: "img", "aria-label": `The line ${line.name}, by mile` });
   const sheet = html("div", { class: "sheet" }, marker.element, picture);
@@ -39,7 +38,7 @@ export function poleLine(panel, line, { chosen }, marker) {
       telephone(sets[n], x(sets[n].mile), at)
     ));
     sheet.style.width = `${width}px`;
-    fill(set(picture, { width, height }), poles(line, x, width), telephones, cases, harm);
+    fill(set(picture, { width, height }), telephones, cases, poles(line, x, width), harm);
     marker.fit((scale = { x, width }));
     update();
   }
@@ -80,10 +79,9 @@ export function poleLine(panel, line, { chosen }, marker) {
 function poles({ miles }, x, width) {
   const every = MILEPOSTS.find((it) => miles / it <= width / 80) ?? miles;
   const posts = Array.from({ length: Math.floor(miles / every + 1e-9) + 1 }, (_, n) => +(n * every).toFixed(1));
+  const arms = (at) => WIRES.map((y) => `M${at - 6} ${y + 3}h12`).join("");
   return [
-    posts.map((mile) => [
-      svg("path", { class: "pole", d: `M${x(mile)} ${WIRES[0] - 8}V${MILES_Y - 12}${WIRES.map((y) => `M${x(mile) - 6} ${y + 3}h12`).join("")}` }),
-    ]),
+    posts.map((mile) => svg("path", { class: "pole", d: `M${x(mile)} ${WIRES[0] - 8}V${MILES_Y - 12}${arms(x(mile))}` })),
     WIRES.map((y) => svg("path", { class: "wire", d: `M${x(0)} ${y}H${x(miles)}` })),
     posts.map((mile) => svg("text", { class: "mile", x: x(mile) - 4, y: MILES_Y - 10 }, mile ? String(mile) : "mile 0")),
   ];

@@ -3,7 +3,7 @@
 import { fill, html, set } from "../../elements.js";
 import { keyedList, onChange } from "../parts.js";
 import { timeOfRun } from "../words.js";
-import { titleOf } from "./reading.js";
+import { isHeard, titleOf } from "./reading.js";
 
 const LISTED = 12;
 const OUTCOMES = { whole: "✓ whole", rejected: "✕ rejected", lost: "✕ lost", null: "▸ sending" };
@@ -34,7 +34,9 @@ export function history(codes, pick) {
     update(serial) {
       picked = serial;
       set(follow, { "aria-pressed": String(serial === null) });
-      keep(Object.keys(codes()).slice(-LISTED).reverse());
+      const all = Object.keys(codes());
+      const attempt = all.findLast((it) => codes()[it].outcome && !isHeard(codes()[it])); // one stands for all
+      keep(all.filter((it) => isHeard(codes()[it]) || it === attempt).slice(-LISTED).reverse());
     },
   };
 }

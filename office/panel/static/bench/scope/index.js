@@ -5,23 +5,27 @@ import { card, choice, labelled, onChange, onWidth } from "../parts.js";
 import { count, timeOfRun } from "../words.js";
 import { history } from "./history.js";
 import { meters } from "./meters.js";
-import { standingOf, stepsOf, storyOf, titleOf } from "./reading.js";
+import { isHeard, standingOf, stepsOf, storyOf, titleOf } from "./reading.js";
 import { senderRows } from "./senders.js";
 import { stepTable } from "./table.js";
 import { levelsOf, MARGIN, trace } from "./trace.js";
 
 const LEAST_COLUMN = 26;
+const FEW = 5; // units
+const PRIMER = "Current flows while the line rests. A code turns it off and on, in steps that are long or short: "
+  + "first the kind of code, then which station, then one step for each lever or lamp.";
 
 export function scope(panel, line) {
   const codes = () => panel.state.codes[line.name];
   const [title, story, table] = [html("h3"), html("p"), html("div")];
   const standing = html("ul", { class: "standing", "aria-label": "The line now" });
-  const senders = html("ul", { class: "senders", "aria-label": "Senders", tabindex: 0 });
+  const senders = html("ul", { class: line.units.length > FEW ? "senders many" : "senders", "aria-label": "Senders", tabindex: 0 });
   const stations = line.units.slice(1).map((name, n) => [n + 1, name]);
   const probe = choice([["", "the code's station"], ...stations], { onchange: () => update() });
   const [face, list, dials] = [trace(line), history(codes, pick), meters(panel, line)];
   const screen = html("div", { class: "screen" }, face.element, table, senders);
   let held = null; // a picked code, with its edges, which the server will in time forget
+  let shown = null;
   let width = 0;
   let frame = null;
 
@@ -29,7 +33,7 @@ export function scope(panel, line) {
   function look(serial) {
     const code = codes()[serial];
     const edges = Object.values(panel.state.edges[line.name]);
-    return { serial, code, edges, next: Object.values(codes()).find((it) => it.t > code.t)?.t };
+    return { serial, code, edges, next: Object.values(codes()).find((it) => it.t > code?.t && isHeard(it))?.t };
   }
 
   function pick(serial) {
@@ -37,10 +41,10 @@ export function scope(panel, line) {
     update();
   }
 
-  const draw = onChange((width, code, _lastEdge, probed, edges) => {
+  const draw = onChange((width, code, probed, _lastEdge) => {
     const steps = stepsOf(panel.network, line, code);
     const unit = Number(probed) || unitOf(line, code);
-    const lane = (n) => ({ name: line.units[n], levels: code ? levelsOf(edges(), n, code) : null });
+    const lane = (n) => ({ name: line.units[n], levels: code ? levelsOf(shown.edges, n, code) : null });
     const wide = Math.max(width, MARGIN + LEAST_COLUMN * steps.length);
     face.draw(wide, code, steps, [lane(0), lane(unit)]);
     table.style.width = senders.style.width = `${wide}px`;
@@ -53,30 +57,30 @@ export function scope(panel, line) {
     html("li", { class: trouble && "trouble" }, text)
   ))));
 
-  let shown = null;
-  const edges = () => shown.edges;
-
   function update() {
-    if (held && held.code.outcome === null && codes()[held.serial]) held = look(held.serial);
     if (held && held.code.t > panel.clock.t) held = null; // a journal has been wound back
-    shown = held ?? look(Object.keys(codes()).at(-1));
-    if (width) draw(width, shown.code, shown.edges.at(-1), probe.value, edges);
+    if (held && codes()[held.serial]) {
+      const fresh = look(held.serial);
+      if (fresh.edges[0]?.t <= fresh.code.t) held = fresh;
+    }
+    const serials = Object.keys(codes());
+    shown = held ?? look(serials.findLast((it) => isHeard(codes()[it])) ?? serials.at(-1));
+    if (width) draw(width, shown.code, probe.value, shown.edges.at(-1));
     stand(JSON.stringify(standingOf(panel.state, line)));
     list.update(held?.serial ?? null);
     dials.update();
     sweep();
   }
 
-  /** The beam moves only while a code is on the line and the clock runs. */
+  /** The beam moves only until it has crossed the face, and only while the clock runs. */
   function sweep() {
     cancelAnimationFrame(frame);
     const { code, next, edges } = shown;
     if (!code) return;
-    const open = code.outcome === null;
-    const last = Math.max(code.end ?? code.t, edges.at(-1)?.t ?? 0);
-    face.sweep(open ? Math.max(panel.now(), last) : Math.min(last, (next ?? Infinity) - 2 * line.timing.relay_delay));
+    const now = Math.max(panel.now(), edges.at(-1)?.t ?? 0);
+    const going = face.sweep(Math.min(now, next ?? Infinity)) && !(next <= now);
     const running = panel.connected && !panel.clock.paused && !panel.clock.ended;
-    if (open && running && screen.isConnected) frame = requestAnimationFrame(sweep);
+    if (going && running && screen.isConnected) frame = requestAnimationFrame(sweep);
   }
 
   onWidth(screen, (measured) => {
@@ -86,7 +90,8 @@ export function scope(panel, line) {
   const about = `${line.name}: ${line.profile.title}, ${count(stations.length, "station")} on ${+line.miles.toFixed(2)} miles`;
   const heading = html("header", {}, html("div", { class: "story" }, title, story), labelled("Lower trace", probe));
   const code = html("div", { class: "code" }, heading, screen);
-  const element = card("The line", about, standing, html("div", { class: "scope" }, code, list.element), dials.element);
+  const primer = html("p", { class: "dim" }, PRIMER);
+  const element = card("The line", about, primer, standing, html("div", { class: "scope" }, code, list.element), dials.element);
   return { element, update };
 }
 

@@ -1,7 +1,7 @@
 // Each relay's current, against the currents at which it picks up and drops away.
 
 import { html, say, set } from "../../elements.js";
-import { between, onChange } from "../parts.js";
+import { between, onChange, unitsOn } from "../parts.js";
 
 const ma = (current) => `${+current.toPrecision(3)} mA`;
 
@@ -11,6 +11,7 @@ export function meters(panel, line) {
     n ? meter(name, 4 * pick_up, { "drop-away": drop_away, "pick-up": pick_up })
       : meter(`${name} feed`, 2 * office_trip, { trip: office_trip })
   ));
+  const nearestFirst = unitsOn(panel.network, line).map((it) => it.n);
   const key = (limit, text) => html("span", {}, html("i", { class: limit }), text);
   const draw = onChange(({ currents, relays }) => dials.forEach((it, n) => it.show(currents[n], relays[n] === "1")));
   const element = html(
@@ -24,7 +25,7 @@ export function meters(panel, line) {
       key("pick-up", `picks up at ${ma(pick_up)}`),
       key("trip", `the office reads a shunt above ${ma(office_trip)}`),
     ),
-    html("ul", { "aria-label": "Relay currents" }, dials.map((it) => it.element)),
+    html("ul", { "aria-label": "Relay currents" }, nearestFirst.map((n) => dials[n].element)),
   );
   return { element, update: () => draw(panel.state.line.now[line.name]) };
 }
@@ -34,7 +35,7 @@ function meter(name, fullScale, limits) {
   const [needle, reading, armature] = [html("b"), html("span", { class: "reading" }), html("small")];
   const ticks = Object.entries(limits).map(([limit, at]) => html("i", { class: limit, style: { left: share(at) } }));
   const scale = html("div", { class: "scale" }, needle, ticks);
-  const element = html("li", {}, html("span", { title: name }, name), reading, armature, scale);
+  const element = html("li", {}, html("span", { title: name }, name), armature, scale, reading);
   function show(current, up) {
     set(element, { class: up ? "up" : "down" });
     set(needle, { style: { width: share(current) } });

@@ -3,8 +3,8 @@
 import { count, some } from "../words.js";
 
 const REASONS = new Map([
-  ["read long", "meant a short step, and the line was held for a long one"],
-  ["read short", "meant a long step, and the line was broken into sooner"],
+  ["read long", "meant short, but read long"],
+  ["read short", "meant long, but read short"],
   ["invalid station call", "the steps of the call name no station"],
   ["line stayed on", "the line stayed on, and the next step never came"],
   ["line stayed off", "the line stayed off, as it does under a short or a stuck contact"],
@@ -14,10 +14,15 @@ const REASONS = new Map([
   ["unit is dead", "the unit went dead"],
 ]);
 
+const MOST_GLOSSED = 3;
+
 const inWords = (reason) => REASONS.get(reason) ?? reason;
 
 /** Until the first step has ended, the kind of a code is what its senders mean it to be. */
 export const kindOf = (code) => code?.kind ?? code?.senders[0]?.kind ?? null;
+
+/** A station beyond a break keeps trying, and the office's relay knows nothing of it. */
+export const isHeard = (code) => code.edges.length > 0;
 
 /** One for each step of the frame: `{number, part, read, from, to, name, about}`. */
 export function stepsOf(network, line, code) {
@@ -32,7 +37,9 @@ export function stepsOf(network, line, code) {
 }
 
 function about({ means, of, value }) {
-  return means && [means.replace("_", "-"), of, value].filter(Boolean).join(" ");
+  if (means === "track") return `track ${of} occupied`;
+  if (means === "switch" || means === "signal") return `${means} ${of} ${value}`;
+  return { block: "block occupied", traffic: `traffic to the ${value}`, call_on: "call-on", lamp: "maintainer call", time: "time running" }[means];
 }
 
 /** The senders, those that fared alike together, and those that lasted longest first. */
@@ -53,26 +60,29 @@ export function fateOf({ state, step, reason }) {
 }
 
 export function titleOf(code) {
+  if (!isHeard(code)) return `Attempt by ${some(code.senders.map((it) => it.node))}`;
   const whom = code.station ?? (code.address && `address ${code.address}`);
   const kind = kindOf(code);
-  if (kind === null || !code.senders.length) return "Disturbance";
+  if (kind === null || !(whom || code.senders.length)) return "Disturbance";
   if (kind === "control") return whom ? `Control to ${whom}` : "Control";
   return whom ? `Indication from ${whom}` : "Indication";
 }
 
 export function storyOf(code, steps) {
   if (!code) return "No code has crossed this line yet.";
+  if (!isHeard(code)) return code.outcome ? "It never reached the office." : "It has not reached the office.";
   if (code.outcome === "rejected") return `The office rejected it: ${inWords(code.reason)}.`;
   if (code.outcome === "lost") return "The office made nothing of it.";
   if (code.outcome === "whole") {
-    const long = steps.filter((it) => it.name && it.read === "L").map((it) => it.name);
+    const long = steps.filter((it) => it.name && it.read === "L");
+    const names = long.map(({ name, about }) => (about && long.length <= MOST_GLOSSED ? `${name} (${about})` : name));
     if (!code.station) return "A whole code, but no station has that address.";
-    return `A whole code, with ${long.length ? long.join(", ") : "no function"} on.`;
+    return `A whole code, with ${names.join(", ") || "no function"} on.`;
   }
   const sending = code.senders.filter((it) => it.state === "sending").map((it) => it.node);
   const step = `Step ${Math.min(code.edges.length, steps.length)} of ${steps.length}`;
   if (sending.length > 1) return `${step}: ${count(sending.length, "unit")} are sending at once.`;
-  return sending.length ? `${step}: ${sending[0]} is sending.` : `${step}: no unit is sending.`;
+  return `${step}: ${sending[0] ?? "no emulated unit"} is sending.`;
 }
 
 /** How the line stands now, whichever code is shown: a list of `[words, trouble]`. */
@@ -80,7 +90,7 @@ export function standingOf(state, line) {
   const { contacts, relays } = state.line.now[line.name];
   const stations = line.units.slice(1);
   const where = (part, key) => stations.filter((name) => state[part].stations[name][key]);
-  const coding = Object.values(state.codes[line.name]).at(-1)?.outcome === null;
+  const coding = Object.values(state.codes[line.name]).findLast(isHeard)?.outcome === null;
   const holding = line.units.filter((_, n) => contacts[n] === "1");
   const down = stations.filter((_, n) => relays[n + 1] === "0");
   const listed = (words, names, trouble) => names.length > 0 && [`${words} ${some(names)}`, trouble];

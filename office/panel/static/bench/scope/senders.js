@@ -11,7 +11,7 @@ export function senderRows(code, steps) {
   return sendersOf(code).map((group) => {
     const { state, nodes } = group;
     const reached = { sending: code.edges.length, sent: steps.length, dropped: group.step }[state];
-    const width = `${(100 * Math.min(reached, steps.length)) / steps.length}%`;
+    const share = Math.min(reached / steps.length, 1);
     const alone = nodes.length === 1;
     return html(
       "li",
@@ -19,8 +19,8 @@ export function senderRows(code, steps) {
       html("b", { title: nodes.join(", ") }, alone ? nodes[0] : count(nodes.length, "unit")),
       html(
         "div",
-        {},
-        html("div", { class: "lasted", style: { width }, "aria-hidden": "true" }, ENDS[state]),
+        { class: share > 0.5 ? "within" : "beside", style: { "--lasted": `${100 * share}%` } },
+        html("div", { class: "lasted", "aria-hidden": "true" }, ENDS[state]),
         html("p", {}, fateOf(group), !alone && html("span", { class: "dim" }, ` ${nodes.join(", ")}`)),
       ),
     );

@@ -4,8 +4,8 @@ import { fill, set, svg } from "../../elements.js";
 import { clipped } from "../words.js";
 
 export const MARGIN = 104; // for the names of the traces, and of the table's rows
-const [HEIGHT, FAN_TOP, LEAD_S] = [168, 136, 0.1];
-const LANES = [{ on: 30, off: 74 }, { on: 96, off: 124 }];
+const [HEIGHT, FAN_TOP, LEAD_S] = [184, 150, 0.1];
+const LANES = [{ on: 32, off: 84 }, { on: 106, off: 138 }];
 const RULINGS_S = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30, 60, 600];
 
 /** `[t, on]` for a unit's relay from before a code on; null if its edges are no longer kept. */
@@ -37,12 +37,15 @@ export function trace(line) {
       paths,
       code?.outcome === null && beam,
     );
-    sweep = (until) => {
+    sweep = (to) => {
+      const until = Math.min(to, start + seconds);
       traces.forEach(({ levels }, n) => set(paths[n], { d: levels && wave(levels, until, x, LANES[n]) }));
       set(beam, { x1: x(until), x2: x(until) });
+      return until === to;
     };
   }
 
+  // `sweep` draws the traces up to a time, and says whether that is still on the face.
   return { element, draw, sweep: (until) => sweep(until) };
 }
 
@@ -51,7 +54,8 @@ function timeBase({ timing }, code, steps) {
   const meant = ({ steps }) => [...steps].reduce((sum, it) => sum + (it === "L" ? timing.long : timing.short), 0);
   const usual = (steps.length * (timing.long + timing.short)) / 2;
   const taken = code ? (code.end ?? code.edges.at(-1) + timing.long) - code.t : 0;
-  return Math.max(usual, taken, ...(code?.senders ?? []).map(meant)) + 2 * LEAD_S;
+  const senders = code?.senders.filter((it) => it.state !== "dropped") ?? [];
+  return Math.max(usual, taken, ...senders.map(meant)) + 2 * LEAD_S;
 }
 
 function wave(levels, until, x, lane) {
@@ -82,7 +86,7 @@ function rulings(seconds, x, width) {
 function legend({ name }, n) {
   const { on, off } = LANES[n];
   return [
-    svg("text", { class: `name wave-${n}`, x: 8, y: (on + off) / 2 + 4 }, clipped(name, 14)),
+    svg("text", { class: `name wave-${n}`, x: 8, y: (on + off) / 2 + 4 }, clipped(name, 17)),
     [["on", on], ["off", off]].map(([text, y]) => [
       svg("text", { x: MARGIN - 6, y: y + 3, "text-anchor": "end", class: "level" }, text),
       svg("line", { class: "level", x1: MARGIN, x2: "100%", y1: y, y2: y }),

@@ -1,4 +1,4 @@
-// A journal from end to end, with a mark at each fault and each violation.
+// A journal from end to end, with a mark at each fault, violation and unanswered control.
 
 import { html, set } from "../../elements.js";
 import { complain } from "../../notice.js";
@@ -6,7 +6,8 @@ import { between } from "../parts.js";
 import { timeOfRun } from "../words.js";
 
 const SLOTS = 60; // marks that would lie on one another are shown as one
-const SIGNS = { fault: "▼", violation: "✕" };
+const SIGNS = { fault: "▼", violation: "✕", no_answer: "?" };
+const NAMES = { fault: "Fault", violation: "Violation", no_answer: "No answer" };
 const KEYS_S = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown: -60, PageUp: 60 };
 
 export function scrubber(panel) {
@@ -32,10 +33,10 @@ export function scrubber(panel) {
     },
   });
 
-  const marks = gathered(panel.network.marks ?? [], length).map(({ t, what, text, more }) => {
-    const title = `${what === "fault" ? "Fault" : "Violation"} at ${timeOfRun(t)}: ${text}${more ? `, and ${more} more` : ""}`;
+  const marks = gathered(panel.network.marks ?? [], length).map(({ t, kind, words, more }) => {
+    const title = `${NAMES[kind]} at ${timeOfRun(t)}: ${words}${more ? `, and ${more} more` : ""}`;
     const style = { left: `${(100 * t) / length}%` };
-    return html("button", { class: what, title, "aria-label": title, style, onclick: () => seek(t) }, SIGNS[what]);
+    return html("button", { class: kind, title, "aria-label": title, style, onclick: () => seek(t) }, SIGNS[kind]);
   });
 
   function show(now) {
@@ -51,8 +52,8 @@ function gathered(marks, length) {
   const shown = [];
   const last = {};
   for (const mark of marks) {
-    if (mark.t - last[mark.what]?.t < length / SLOTS) last[mark.what].more += 1;
-    else shown.push((last[mark.what] = { ...mark, more: 0 }));
+    if (mark.t - last[mark.kind]?.t < length / SLOTS) last[mark.kind].more += 1;
+    else shown.push((last[mark.kind] = { ...mark, more: 0 }));
   }
   return shown;
 }
