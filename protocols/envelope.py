@@ -14,7 +14,7 @@ from typing import Any, Final
 import msgpack
 
 from protocols import messages, parts, profile
-from protocols.track import circuits, plan, relays, routes, trains
+from protocols.track import circuits, locking, plan, relays, routes, trains
 
 VERSION: Final = 1
 
@@ -42,7 +42,7 @@ class Answers:
 
 Message = Hello | Assign | Round | Answers
 
-_PARTS: Final = (profile, messages, parts, plan, relays, routes, circuits, trains)
+_PARTS: Final = (profile, messages, parts, plan, relays, routes, circuits, locking, trains)
 _TYPES: Final[tuple[type, ...]] = (
     *(Hello, Assign, Round, Answers),
     *dict.fromkeys(

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 from protocols.messages import UnitSpec, Wiring
 from protocols.track.circuits import BlockCircuits, PlantCircuits
+from protocols.track.locking import Lever
 from protocols.track.plan import Plan
 from protocols.track.relays import RelayCircuits
+
+_Field = Plan | PlantCircuits | BlockCircuits | RelayCircuits
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,9 +19,19 @@ class DispatcherOrders:
 
 
 @dataclass(frozen=True, slots=True)
+class FrameOrders:
+    name: str
+    plant: PlantCircuits
+    levers: tuple[Lever, ...]
+    wirings: tuple[Wiring, ...]
+    track_lamps: tuple[tuple[str, str], ...]  # each section, with the lamp that tells of it
+    slot_lights: bool
+
+
+@dataclass(frozen=True, slots=True)
 class PartSpec:
     host: str
-    part: Plan | PlantCircuits | BlockCircuits | RelayCircuits | Wiring | DispatcherOrders
+    part: _Field | Wiring | DispatcherOrders | FrameOrders
 
 
 NodeSpec = UnitSpec | PartSpec

@@ -13,18 +13,29 @@ app = typer.Typer()
 
 
 @app.command()
-def check(net: Net, as_json: Json = False) -> None:
+def check(
+    net: Net,
+    locking: Annotated[
+        bool, typer.Option("--locking", help="Print each plant's locking table instead.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
     """Validate a network, and print its lines' margins and its railway's levers."""
     from compose.files.loader import load
     from compose.views.check import check_as_json, show_check
+    from compose.views.locking import frames_as_json, locking_as_json, show_frames, show_locking
     from compose.views.terminal import console, print_json
 
     network = load(net)
     if as_json:
-        for each in check_as_json(network):
-            print_json(each)
+        for part in [locking_as_json] if locking else [check_as_json, frames_as_json]:
+            for each in part(network):
+                print_json(each)
+    elif locking:
+        show_locking(console(), network)
     else:
         show_check(console(), network)
+        show_frames(console(), network)
 
 
 @app.command()

@@ -189,6 +189,27 @@ def switch(
 
 
 @app.command()
+def lever(
+    name: Annotated[str, typer.Argument(metavar="LEVER")],
+    pull: Annotated[str | None, typer.Argument(metavar="[normal|reverse|left|right]")] = None,
+    push: Annotated[bool, typer.Option("--push", help="Push its call-on button.")] = False,
+    wind: Annotated[bool, typer.Option("--wind", help="Start its clockwork release.")] = False,
+    wait: Annotated[bool, typer.Option("--wait", help="Do it as soon as it is free.")] = False,
+    frame: Annotated[
+        str | None, typer.Option(metavar="NAME", help="If two frames have that lever.")
+    ] = None,
+    net: Which = None,
+) -> None:
+    """Work a lever of a tower's frame. The network's log tells if a lock refuses it."""
+    if not (pull or push or wind):
+        cure = "Add a position, --push or --wind."
+        raise Unusable(Problem(None, "nothing is to be done", cure))
+    flags = {"push": push, "wind": wind, "wait": wait}
+    order = {"lever": name, "frame": frame, "pull": pull}
+    _give(net, order | {flag: True for flag, given in flags.items() if given})
+
+
+@app.command()
 def key(plant: Annotated[str, typer.Argument(metavar="PLANT")], net: Which = None) -> None:
     """Turn the key that releases a plant's trap circuit."""
     _give(net, {"key": plant})

@@ -7,6 +7,7 @@ from typing import Any
 
 from codeline.errors import Place, Problem, suggest
 from compose.files import limits
+from compose.files.frames import Frames, inspect_frames
 from compose.files.tree import Items, Text, items, key_in, place_of, table
 from compose.files.validate import validate
 from compose.railway.entries import USUAL_KINDS, RailwayEntry
@@ -17,7 +18,17 @@ from protocols.track.circuits import Circuits, PlantCircuits
 from protocols.track.plan import WAYS, Track
 from protocols.track.routes import MOST_ROUTES, MOST_STEPS, Layout, TooManyRoutes, sections_of
 
-_ORDER_KEYS = ("train", "switch", "signal", "section", "relay", "button", "key", "dispatcher")
+_ORDER_KEYS = (
+    "train",
+    "switch",
+    "signal",
+    "section",
+    "relay",
+    "button",
+    "lever",
+    "key",
+    "dispatcher",
+)
 _NAMED = ("switch", "signal", "section", "relay", "button")
 _MOST_FLAWS = 50  # more would not be read, and each looks for a name that was meant
 
@@ -41,8 +52,11 @@ def read_railway(document: dict[str, Any], problems: list[Problem]) -> Circuits 
             cause = f"the routes are past the limit of {MOST_ROUTES:,}, or {MOST_STEPS:,} pieces"
             cure = "Put more signals among the switches."
             flaws.append(Flaw(("signals", error.args[0]), cause, cure))
+    circuits = None if flaws or not layout else Circuits(layout)
+    if circuits:
+        flaws += islice(inspect_frames(entry, circuits), _MOST_FLAWS)
     problems += (Problem(_place_at(path, tree), cause, cure) for path, cause, cure in flaws)
-    return None if flaws or not layout else Circuits(layout)
+    return None if flaws else circuits
 
 
 def _place_at(path: tuple[str | int, ...], part: Any) -> Place | None:
@@ -58,6 +72,7 @@ class Wayside:
     def __init__(self, document: dict[str, Any], circuits: Circuits | None) -> None:
         self._document, self._circuits = document, circuits
         self._railway = table(document.get("railway"))
+        self._frames = Frames(self._railway, circuits) if circuits else None
         self._lines = [table(line) for line in table(document.get("lines")).values()]
         self._direct = table(document.get("direct"))
         self._stations = {
@@ -78,11 +93,15 @@ class Wayside:
             if not self._circuits or plant not in self._circuits.plants:
                 yield from self._check_name("plant", plant)
                 continue
-            yield from _bind(station, self._circuits.plants[plant])
+            roomy = name in self._direct or str(station.get("spread")).lower() == "true"
+            extra = self._frames.approach_lamps(plant) if self._frames and roomy else ()
+            yield from _bind(station, self._circuits.plants[plant], extra)
             for function in _texts(station.get("controls")):
                 if (first := workers.setdefault((plant, function), name)) != name:
                     cause = f"'{function}' is worked by station '{first}' too"
                     yield Problem(place_of(function), cause, "List each station's own functions.")
+        if self._frames:
+            yield from self._frames.check_wiring(self._stations.values())
         for name in self._direct:
             if any(name in table(line.get("stations")) for line in self._lines):
                 yield Problem(place_of(name), f"duplicate station '{name}'", "Rename one of them.")
@@ -118,6 +137,8 @@ class Wayside:
             if trains is not None and train not in trains:
                 yield Problem(place_of(train), f"unknown train '{train}'", suggest(train, trains))
         yield from self._check_handling(order)
+        if self._frames:
+            yield from self._frames.check_order(order)
         for noun in (noun for noun in FACTS if order.get(noun) is not None):
             known = [*FACTS[noun], *(self._names.get("section", ()) if noun == "train" else ())]
             for fact in table(order.get("expect")):
@@ -193,12 +214,14 @@ class Wayside:
             yield Problem(place_of(name), f"unknown {noun} '{name}'", suggest(name, known))
 
 
-def _bind(station: dict[str, Any], plant: PlantCircuits) -> Iterator[Problem]:
+def _bind(
+    station: dict[str, Any], plant: PlantCircuits, extra: Collection[str]
+) -> Iterator[Problem]:
     sides = {"controls": plant.controls, "indications": plant.indications}
     if all(station.get(key) is None for key in sides):
         place = place_of(station["plant"])
         for key, functions in sides.items():
-            usual = (Text(it.name, place) for it in functions if it.usual)
+            usual = (Text(it.name, place) for it in functions if it.usual or it.name in extra)
             station[Text(key, place)] = Items(usual, place)
     for key, functions in sides.items():
         known = [function.name for function in functions]

@@ -6,15 +6,33 @@ from codeline.chance import Chance
 from codeline.hub import Hub, Turn
 from compose.network import Network, Values
 from compose.railway.entries import Meddling
+from compose.railway.novice import Novice
+from compose.railway.state import RailwayState
+from protocols.parts import FrameOrders, PartSpec
 
 
 class Meddler:
     def __init__(
-        self, entry: Meddling, network: Network, hub: Hub, send: Callable[[str, Values], None]
+        self,
+        entry: Meddling,
+        network: Network,
+        hub: Hub,
+        send: Callable[[str, Values], None],
+        pull: Callable[[str, str, str], None],
+        state: RailwayState,
     ) -> None:
-        self._entry, self._hub, self._send = entry, hub, send
-        self._levers = lever_positions(network)
+        self._entry, self._hub, self._send, self._pull = entry, hub, send, pull
         self._chance = Chance(network.seed, "meddling")
+        parts = (spec.part for spec in hub.specs if isinstance(spec, PartSpec))
+        frames = [it for it in parts if isinstance(it, FrameOrders)]
+        framed = {wiring.station for it in frames for wiring in it.wirings}
+        self._levers: list[tuple[str, list[str]] | Novice] = [
+            it for it in lever_positions(network) if it[0] not in framed
+        ]
+        for frame in frames:
+            novice = Novice(frame, state, self._chance)
+            hub.listeners.append(novice.listen)
+            self._levers += [novice] * len(frame.levers)
         self._wait()
 
     def _wait(self) -> None:
@@ -23,9 +41,12 @@ class Meddler:
             self._hub.at(at_us, Turn.TRAFFIC, self._move_a_lever)
 
     def _move_a_lever(self) -> None:
-        station, positions = self._chance.choice(self._levers)
-        chosen = self._chance.choice([*positions, None])
-        self._send(station, {name: name == chosen for name in positions})
+        if isinstance(lever := self._chance.choice(self._levers), Novice):
+            self._pull(lever.frame, *lever.next_deed())
+        else:
+            station, positions = lever
+            chosen = self._chance.choice([*positions, None])
+            self._send(station, {name: name == chosen for name in positions})
         self._wait()
 
 

@@ -6,12 +6,18 @@ from codeline.hub import Hub, Turn
 from compose.railway.entries import RailwayEntry, RailwayOrder, Trip
 from compose.railway.plan import schedule
 from protocols.messages import Pulse, Wire
+from protocols.parts import FrameOrders, PartSpec
 from protocols.track.plan import Track
 
 
 class RailwayOrders:
     def __init__(self, entry: RailwayEntry, track: Track, hub: Hub) -> None:
         self._entry, self._track, self._hub = entry, track, hub
+        self._frames = {
+            spec.part.name: node
+            for node, spec in enumerate(hub.specs)
+            if isinstance(spec, PartSpec) and isinstance(spec.part, FrameOrders)
+        }
         for name, trip in entry.timetable.items():
             hub.at(trip.at, Turn.SCRIPT, partial(self._offer, name, trip))
 
@@ -30,11 +36,16 @@ class RailwayOrders:
         for deed in "door", "selector", "throw":
             if value := getattr(order, deed):
                 hub.tell(hub.railway, Pulse(("trainman", switch, deed), value))
+        for deed in order.lever_deeds:
+            self.work_lever(order.frame or "", order.lever or "", deed, bool(order.wait))
         if order.key:
             hub.report("key_release", plant=order.key)
             hub.wires.put(Pulse(("key", order.key), None))
         if order.dispatcher is not None:
             hub.tell(hub.railway + 1, Pulse(("dispatcher",), order.dispatcher))
+
+    def work_lever(self, frame: str, lever: str, deed: str, wait: bool = False) -> None:
+        self._hub.tell(self._frames[frame], Pulse(("lever", lever, deed), wait))
 
     def _offer(self, name: str, trip: Trip) -> None:
         """The dispatcher takes a timetabled train when he has room for it."""

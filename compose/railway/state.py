@@ -8,6 +8,7 @@ from codeline.records import Event, Record
 from protocols.track.aspects import Aspect
 from protocols.track.plan import Plan
 
+_LEVER_LIGHTS: Final = ("light", "locked", "pushed", "running", "refused")
 # What `expect` can ask. Of a train it can also ask a section's name: whether its head is there.
 FACTS: Final = {
     "signal": (*get_args(Aspect), "lit"),
@@ -15,6 +16,7 @@ FACTS: Final = {
     "section": ("occupied",),
     "relay": ("up",),
     "button": ("pressed",),
+    "lever": ("normal", "reverse", "left", "right", "part_way", "green", "red", *_LEVER_LIGHTS),
     "train": ("moving", "standing", "arrived", "wrecked"),
 }
 
@@ -23,6 +25,7 @@ class RailwayState:
     def __init__(self, plan: Plan) -> None:
         self._facts: defaultdict[tuple[str, str], dict[str, str | None]] = defaultdict(dict)
         self._sections = {(piece.left, piece.right): piece.section for piece in plan.pieces}
+        self._levers: dict[tuple[str, str], dict[str, str | None]] = {}
         self._counts: Counter[str] = Counter()
         self._refusals: Counter[str] = Counter()
         self._arrived: set[str] = set()
@@ -31,6 +34,9 @@ class RailwayState:
 
     def facts(self, noun: str, name: str) -> set[str | None]:
         return set(self._facts[noun, name].values())
+
+    def lever_facts(self, frame: str, lever: str) -> set[str | None]:
+        return set(self._lever(frame, lever).values())
 
     def as_json(self) -> dict[str, Any]:
         counts = self._counts
@@ -61,6 +67,12 @@ class RailwayState:
                 self._note("relay", fields, armature="up" if fields["up"] else None)
             case "button":
                 self._note("button", fields, position="pressed" if fields["pressed"] else None)
+            case "stroke":
+                position = "part_way" if fields["part_way"] else fields["position"]
+                self._lever(fields["frame"], fields["lever"]).update(position=position)
+            case "lever_lights":
+                lit = {it: it if fields[it] else None for it in _LEVER_LIGHTS}
+                self._lever(fields["frame"], fields["lever"]).update(lit, slot=fields["slot"])
             case "motion":
                 self._take_motion(fields)
             case "train":
@@ -69,6 +81,9 @@ class RailwayState:
                 self._counts[fields["state"]] += 1
             case "refused":
                 self._refusals[fields["lock"]] += 1
+
+    def _lever(self, frame: str, lever: str) -> dict[str, str | None]:
+        return self._levers.setdefault((frame, lever), {"position": "normal"})
 
     def _note(self, noun: str, fields: Mapping[str, Any], /, **facts: str | None) -> None:
         self._facts[noun, fields[noun]].update(facts)

@@ -7,9 +7,10 @@ from field.railway.railway import Railway
 from field.station import Station
 from office.desk import Desk
 from office.dispatcher.dispatcher import Dispatcher
+from office.frame.frame import Frame
 from office.unit import OfficeUnit
 from protocols.messages import Node, UnitSpec, Wiring
-from protocols.parts import DispatcherOrders, NodeSpec
+from protocols.parts import DispatcherOrders, FrameOrders, NodeSpec
 from protocols.track.circuits import BlockCircuits, PlantCircuits
 from protocols.track.plan import Plan
 from protocols.track.relays import RelayCircuits
@@ -31,3 +32,5 @@ def build_node(spec: NodeSpec) -> Node:
             return Desk(spec.part)
         case DispatcherOrders():
             return Dispatcher(spec.part)
+        case FrameOrders():
+            return Frame(spec.part)

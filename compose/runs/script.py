@@ -8,10 +8,11 @@ from codeline.hub import Hub, Turn
 from codeline.records import Event, Record
 from codeline.telephone.exchange import Exchange
 from compose.network import Deed, Network, Traffic, Values
+from compose.railway.frames import frame_parts
 from compose.railway.meddling import Meddler
 from compose.railway.orders import RailwayOrders
 from compose.railway.state import RailwayState
-from protocols.messages import NEVER, Cancel, FlipInput, Pulse, Send, SetInputs, Wiring
+from protocols.messages import NEVER, Cancel, Connect, FlipInput, Pulse, Send, SetInputs, Wiring
 
 
 class Functions:
@@ -46,10 +47,14 @@ class Script:
             if isinstance(spec.part, Wiring)
         }
         self._state, self._railway = state, None
-        if network.railway and network.circuits:
+        if network.railway and network.circuits and state:
+            for frame in frame_parts(network):
+                hub.tell(len(hub.specs), Connect())
+                hub.specs.append(frame)
             self._railway = RailwayOrders(network.railway, network.circuits.layout.track, hub)
             if network.railway.meddling:
-                Meddler(network.railway.meddling, network, hub, self._send)
+                pull = self._railway.work_lever
+                Meddler(network.railway.meddling, network, hub, self._send, pull, state)
 
         for step in network.script:
             self.schedule(step.at, Turn.SCRIPT, step)
@@ -75,7 +80,7 @@ class Script:
             self._hub.at(at_us, Turn.AFTER_NODES, check)
         if order.expect is not None:
             for noun, name in order.wayside.items():
-                check = partial(self._check_wayside, noun, name, order.expect)
+                check = partial(self._check_wayside, noun, name, order.expect, order.frame)
                 self._hub.at(at_us, Turn.AFTER_NODES, check)
 
     def _carry_out(self, order: Deed) -> None:
@@ -98,8 +103,10 @@ class Script:
         else:
             hub.tell(self._offices[hub.units[self._stations[station]].line], Send(station, levers))
 
-    def _check_wayside(self, noun: str, name: str, wanted: Values) -> None:
-        facts = self._state.facts(noun, name) if self._state else set()
+    def _check_wayside(self, noun: str, name: str, wanted: Values, frame: str | None) -> None:
+        facts: set[str | None] = set()
+        if state := self._state:
+            facts = state.lever_facts(frame, name) if frame else state.facts(noun, name)
         found = {fact: fact in facts for fact in wanted}
         self._judge(wanted, found, station=None, of=noun, **{noun: name})
 

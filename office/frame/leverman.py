@@ -1,0 +1,44 @@
+"""The leverman's hands: what he has been told to do, and is waiting to."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from protocols.track.locking import Lever
+
+
+class Deed(NamedTuple):
+    lever: str
+    wanted: str  # a position, `push` or `wind`
+
+
+class Leverman:
+    def __init__(self, levers: Mapping[str, Lever]) -> None:
+        self._levers = levers
+        self._waiting: list[Deed] = []
+        self._interlocked: dict[tuple[str, str], bool] = {}
+
+    def wait_for(self, deed: Deed) -> None:
+        self._waiting.append(deed)
+
+    def let_go(self, lever: str) -> None:
+        self._waiting = [it for it in self._waiting if it.lever != lever]
+
+    def next_free(self, is_free: Callable[[Deed], bool]) -> Deed | None:
+        """Out of order, a signal lever could be pulled for the route that he means to change."""
+        for n, deed in enumerate(self._waiting):
+            earlier = (self._interlock(deed.lever, it.lever) for it in self._waiting[:n])
+            if is_free(deed) and not any(earlier):
+                return self._waiting.pop(n)
+        return None
+
+    def _interlock(self, one: str, other: str) -> bool:
+        if (one, other) not in self._interlocked:
+            a, b = self._levers[one], self._levers[other]
+            self._interlocked[one, other] = _locks(a, b) or _locks(b, a)
+        return self._interlocked[one, other]
+
+
+def _locks(one: Lever, other: Lever) -> bool:
+    ours, theirs = ([it for throw in each.throws for it in throw.lineups] for each in (one, other))
+    named = {*one.handle, *one.against, *(name for it in ours for name, _ in it.needs)}
+    return not named.isdisjoint(other.handle) or any(a.conflicts(b) for a in ours for b in theirs)

@@ -1,0 +1,61 @@
+"""The frame's wires: each function, at whichever station carries it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+
+from protocols.messages import Key
+from protocols.parts import FrameOrders
+from protocols.wired import WiredNode
+
+
+class Stations:
+    def __init__(self, node: WiredNode, orders: FrameOrders) -> None:
+        self.up: set[str] = set()  # the controls, whoever set them
+        self.track_lamps = dict(orders.track_lamps)
+        self._node = node
+        wirings = orders.wirings
+        self._control_at = {name: it.station for it in wirings for name in it.controls if name}
+        self._lamp_at = {name: it.station for it in wirings for name in it.indications if name}
+        self._unsent: set[str] = set()
+        self._presses: defaultdict[str, dict[str, bool]] = defaultdict(dict)
+
+    def hear_press(self, station: str, controls: Mapping[str, bool]) -> None:
+        """The frame's own come back to it too, just as the office takes them."""
+        self._unsent.add(station)
+        for name, up in controls.items():
+            (self.up.add if up else self.up.discard)(name)
+
+    def hear_sent(self, station: str) -> None:
+        self._unsent.discard(station)
+
+    def lit(self, lamp: str) -> bool:
+        return bool(self._node.inputs.get(("lamp", self._lamp_at.get(lamp), lamp)))
+
+    def occupied(self, sections: Iterable[str]) -> bool:
+        return any(self.lit(self.track_lamps.get(section, "")) for section in sections)
+
+    def is_sent(self, control: str) -> bool:
+        station = self._control_at.get(control)
+        return station not in self._unsent and station not in self._presses
+
+    def set(self, control: str, up: bool) -> None:
+        if station := self._control_at.get(control):
+            (self.up.add if up else self.up.discard)(control)
+            self._presses[station][control] = up
+
+    def recall(self, lamp: str) -> None:
+        if station := self._lamp_at.get(lamp):
+            self._presses.setdefault(station, {})
+
+    def press_starts(self) -> None:
+        for station, controls in self._presses.items():
+            self._unsent.add(station)
+            self._node.pulse(("press", station), controls)
+        self._presses.clear()
+
+
+def wires_into(orders: FrameOrders) -> Iterator[Key]:
+    for wiring in orders.wirings:
+        yield from (("press", wiring.station), ("sent", wiring.station))
+        yield from (("lamp", wiring.station, name) for name in wiring.indications if name)
+    yield from (("pressed", it.name) for it in orders.plant.emergency_releases)
