@@ -1,7 +1,67 @@
+// Puts the page together for one office, and draws it again when the window's width changes.
+
 import { mountBench, mountClock } from "./bench/index.js";
+import { fill, html, say } from "./elements.js";
+import { mountField } from "./field/index.js";
+import { mountMachine } from "./machine/index.js";
 import { Panel } from "./panel.js";
+import { scrollTogether } from "./strip.js";
+import { Territory } from "./territory.js";
+import { Drawing } from "./track/drawing.js";
+import { watcher } from "./watch.js";
+
+const part = (id) => document.getElementById(id);
+
+function chooseOffice({ name, description, offices }) {
+  const names = Object.keys(offices);
+  const asked = new URLSearchParams(location.search).get("office");
+  const office = names.includes(asked) ? asked : (names[0] ?? null);
+  const link = (it) => {
+    const query = new URLSearchParams(location.search);
+    query.set("office", it);
+    return html("a", { href: `?${query}`, "aria-current": it === office && "page" }, it);
+  };
+  fill(part("offices"), names.length > 1 ? names.map(link) : []);
+  fill(part("title"), html("h1", {}, name), html("p", { class: "dim" }, description));
+  document.title = [office, name, "codeline"].filter(Boolean).join(" · ");
+  return office;
+}
+
+function showConnection(panel) {
+  const lost = "The network is out of reach, so this is how it last stood. Trying again…";
+  panel.subscribe(() => {
+    say(part("connection"), panel.connected ? "" : lost);
+    document.body.classList.toggle("unreachable", !panel.connected);
+  });
+}
+
+function keepDrawn(panel, territory, machine, field) {
+  const { pane } = machine;
+  let room = 0;
+  let watching = null;
+  const draw = () => {
+    if (pane.clientWidth === room) return;
+    const along = pane.scrollLeft / pane.scrollWidth;
+    room = pane.clientWidth;
+    watching?.stop();
+    watching = watcher(panel);
+    const drawing = new Drawing(territory.plan, room, machine.leastWidth);
+    const view = { panel, territory, drawing, watch: watching.watch };
+    machine.draw(view);
+    field.draw(view);
+    pane.scrollLeft = along * pane.scrollWidth;
+  };
+  scrollTogether([pane, field.pane]);
+  new ResizeObserver(() => requestAnimationFrame(draw)).observe(pane);
+  draw();
+}
 
 const panel = await Panel.open();
-document.getElementById("connection").textContent = "";
-mountClock(document.getElementById("clock"), panel);
-mountBench(document.getElementById("bench"), panel);
+const territory = new Territory(panel.network, chooseOffice(panel.network));
+const view = { panel, territory, ...watcher(panel) };
+const machine = mountMachine(part("machine"), view);
+const field = mountField(part("field"), view);
+showConnection(panel);
+if (territory.plan) keepDrawn(panel, territory, machine, field);
+mountClock(part("clock"), panel);
+mountBench(part("bench"), panel);

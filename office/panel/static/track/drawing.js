@@ -46,18 +46,18 @@ export class Drawing {
     return [this.points.get(piece.left), this.points.get(piece.right)];
   }
 
-  /** The middle of the widest level piece among these: where a lamp or a name for them goes. */
-  middle(pieces) {
+  /** The widest level piece among these: where a lamp or a name for them goes. */
+  widest(pieces) {
     const worth = (piece) => {
       const [from, to] = this.line(piece);
       return (to.x - from.x) / (from.y === to.y ? 1 : 100);
     };
-    return this.along(pieces.reduce((best, it) => (worth(it) > worth(best) ? it : best)), 0.5);
+    return pieces.reduce((best, it) => (worth(it) > worth(best) ? it : best), pieces[0]);
   }
 
-  /** The x that is midway between a plant's outermost signals. */
-  centre(plant) {
-    const homes = this.plan.signals.filter((it) => it.plant === plant);
+  /** The x that is midway between the outermost signals of some plants. */
+  centre(plants) {
+    const homes = this.plan.signals.filter((it) => plants.includes(it.plant));
     const xs = homes.map((it) => this.points.get(it.at).x);
     return (Math.min(...xs) + Math.max(...xs)) / 2;
   }

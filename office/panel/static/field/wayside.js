@@ -1,0 +1,109 @@
+// Track circuits, routes, switches, traffic and signals, as they really stand.
+
+import { say, set, svg } from "../elements.js";
+import { pathThrough } from "../track/drawing.js";
+
+// Each light has a bar, as a position-light signal has, so that its colour is not the only cue.
+const BARS = { R: "M-3.5 0h7", Y: "M-2.5 2.5l5-5", G: "M0-3.5v7" };
+const GAP = [5, 24]; // how far from the points an open leg is left undrawn
+
+export function drawWayside(view, rails) {
+  const { plan } = view.drawing;
+  drawOccupancy(view, rails);
+  drawRoutes(view, rails);
+  for (const it of plan.switches) drawSwitch(view, rails, it);
+  for (const it of plan.signals) drawSignal(view, rails, it);
+  drawTraffic(view, rails);
+  const { places, ends } = view.territory;
+  const hasRoom = (name) => plan.sections.get(name).some((it) => it.feet > 200);
+  rails.name({ ...plan, places, ends, sections: [...plan.sections.keys()].filter(hasRoom) });
+}
+
+/** Names an element for a pointer and a screen reader, and keeps it up to date. */
+function described(element, watch, show) {
+  const tip = svg("title");
+  set(element, { role: "img" }).append(tip);
+  watch(({ field }) => say(tip, show(field)));
+  return element;
+}
+
+function drawOccupancy({ drawing, watch }, rails) {
+  const element = svg("path", { class: "occupied" });
+  const show = ({ tracks }) => {
+    const occupied = [...drawing.plan.sections].filter(([name]) => tracks[name]);
+    set(element, { d: rails.path(occupied.flatMap(([, pieces]) => pieces)) });
+    return `Occupied: ${occupied.map(([name]) => name).join(", ") || "none"}`;
+  };
+  rails.over.append(described(element, watch, show));
+}
+
+function drawRoutes({ drawing: { plan }, watch }, rails) {
+  const element = svg("path", { class: "route" });
+  const signals = new Map(plan.signals.map((it) => [it.name, it]));
+  const switchAt = new Map(plan.switches.map((it) => [it.at, it]));
+  const walk = ({ at, facing }, sections, switches) => {
+    const pieces = [];
+    for (let joint = at; ; joint = pieces.at(-1)[facing]) {
+      const onward = plan.onward(joint, facing);
+      const points = switchAt.get(joint);
+      const piece = onward.length > 1 ? plan.legs(points)[switches[points.name].position] : onward[0];
+      if (!sections.includes(piece?.section)) return pieces;
+      pieces.push(piece);
+    }
+  };
+  watch(({ field }) => {
+    const held = Object.entries(field.routes).filter(([name]) => signals.has(name));
+    set(element, { d: rails.path(held.flatMap(([name, it]) => walk(signals.get(name), it.sections, field.switches))) });
+  });
+  rails.under.append(element);
+}
+
+function drawSwitch({ drawing, watch }, rails, it) {
+  const legs = drawing.plan.legs(it);
+  const points = drawing.points.get(it.at);
+  const out = (leg, far) => {
+    const end = drawing.points.get(leg[legs.way]);
+    const part = Math.min(far / Math.hypot(end.x - points.x, end.y - points.y), 1) || 0;
+    return { x: points.x + (end.x - points.x) * part, y: points.y + (end.y - points.y) * part };
+  };
+  const gap = (leg) => pathThrough(GAP.map((far) => out(leg, far)));
+  const [open, closed] = [svg("path", { class: "open" }), svg("path", { class: "closed" })];
+  const element = svg("g", { class: "points" }, open, closed);
+  const show = ({ switches, tracks }) => {
+    const { position } = switches[it.name];
+    const leg = legs[position];
+    set(open, { d: [legs.normal, legs.reverse].filter((each) => each !== leg).map(gap).join("") });
+    set(closed, { d: leg && pathThrough([points, out(leg, GAP[1])]) });
+    closed.classList.toggle("shunted", Boolean(leg && tracks[leg.section]));
+    return `Switch ${it.name}: ${position ?? "open"}`;
+  };
+  rails.over.append(described(element, watch, show));
+}
+
+function drawSignal({ watch }, rails, it) {
+  const bars = Array.from({ length: it.arms }, () => svg("path"));
+  const heads = bars.map((bar) => svg("g", { class: "light" }, svg("circle", { r: 5.5 }), bar));
+  const show = ({ signals }) => {
+    const { aspect, lights, lit } = signals[it.name] ?? { aspect: "approach", lights: "Y", lit: true };
+    heads.forEach((head, n) => {
+      const light = lit ? lights[n] : null;
+      set(head, { "data-light": light });
+      set(bars[n], { d: BARS[light] });
+    });
+    return `Signal ${it.name}: ${aspect.replaceAll("_", " ")}${lit ? "" : ", unlit"}`;
+  };
+  described(rails.signal(it, (n) => heads[n]), watch, show);
+}
+
+function drawTraffic({ drawing, territory, watch }, rails) {
+  const isBothWays = (it) => it.section !== null && territory.railway.stretches[it.stretch]?.ways.length > 1;
+  for (const [stretch, pieces] of Map.groupBy(drawing.plan.pieces.filter(isBothWays), (it) => it.stretch)) {
+    const { x, y } = drawing.along(drawing.widest(pieces), 0.5);
+    const arrow = svg("path", { class: "traffic" });
+    watch(({ field }) => {
+      const way = { left: -1, right: 1 }[field.traffic[stretch]?.way];
+      set(arrow, { d: way && `M${x - 3 * way} ${y - 6}l${7 * way} 6l${-7 * way} 6` });
+    });
+    rails.over.append(arrow);
+  }
+}

@@ -1,0 +1,40 @@
+// A C.T.C. control machine. It reads `state.office` and nothing else, so its lamps lag and can lie.
+//
+// Any kind of machine gives the page `pane`, which scrolls with the field; `leastWidth`, which its
+// levers need; and `draw(view)`, which is called with each new drawing of the track.
+
+import { fill, html } from "../elements.js";
+import { overviewStrip } from "../strip.js";
+import { trackDiagram } from "./diagram.js";
+import { finishes } from "./fittings.js";
+import { machineHead } from "./head.js";
+import { Levers } from "./levers.js";
+import { plainStations } from "./plain.js";
+import { LeverBoard } from "./plants.js";
+import { tokenJacks } from "./tokens.js";
+
+export function mountMachine(element, view) {
+  const { plan, plain } = view.territory;
+  const levers = new Levers(view);
+  const board = new LeverBoard(view, levers);
+  const overview = html("div");
+  const diagram = html("div", { class: "diagram" });
+  const sheet = html("div", { class: "sheet" }, diagram, board.element);
+  const pane = html("div", { class: "pane" }, sheet);
+  fill(element, finishes(), machineHead(view), plan && [overview, pane], plain.length > 0 && plainStations(view, levers));
+  return {
+    pane,
+    get leastWidth() {
+      return board.leastWidth;
+    },
+    draw(drawn) {
+      const { width, scale } = drawn.drawing;
+      const { element: rails, marks } = trackDiagram(drawn);
+      sheet.style.width = `${Math.floor(width * scale)}px`;
+      fill(diagram, rails, tokenJacks(drawn));
+      board.arrange(drawn.drawing);
+      pane.onscroll = null;
+      fill(overview, width * scale > pane.clientWidth + 1 && overviewStrip(drawn, pane, marks));
+    },
+  };
+}
