@@ -10,7 +10,7 @@ import heapq
 from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
 from itertools import count
-from typing import Any
+from typing import Any, Final
 
 from codeline.line import Line
 from codeline.records import Contacts, Event, Listener, Record, Relays
@@ -19,6 +19,8 @@ from codeline.relays import LineRelays
 from codeline.wires import Wires
 from protocols.messages import NEVER, Answer, Connect, Contact, Doze, Report, Stimulus, UnitSpec
 from protocols.parts import NodeSpec, PartSpec
+
+_record: Final = tuple.__new__  # makes a named tuple in half the time that calling its class takes
 
 
 class Turn(IntEnum):
@@ -45,6 +47,7 @@ class Hub:
         self.listeners: list[Listener] = []
         numbers = {line.name: number for number, line in enumerate(lines)}
         self._relays = [LineRelays() for _ in lines]
+        self._each_line = list(zip(count(), lines, self._relays))
         self.taps: list[tuple[int, int]] = []  # for each node, its line and its bit there
         for node, unit in enumerate(units):
             number = numbers[unit.line]
@@ -93,18 +96,22 @@ class Hub:
         due_us = min(self._alarms.values()) if self._alarms else NEVER
         if self._agenda and self._agenda[0][0] < due_us:
             due_us = self._agenda[0][0]
-        for line in self.lines:
+        for _, line, relays in self._each_line:
             if line.due_us < due_us:
                 due_us = line.due_us
+            if relays.due_us < due_us:
+                due_us = relays.due_us
         return due_us
 
     def begin(self, now_us: int) -> Calls:
         self.now_us, calls, felt = now_us, self._calls, 0
-        for number, line in enumerate(self.lines):
+        for number, line, relays in self._each_line:
+            if relays.due_us == now_us:
+                relays.time_out(now_us, calls)
             if line.due_us == now_us:
                 moved = line.move()
-                self.publish(Relays(now_us, number, line.relays))
-                felt |= self._relays[number].tell_edges(now_us, moved, line.relays, calls)
+                self.publish(_record(Relays, (now_us, number, line.relays)))
+                felt |= relays.tell_edges(now_us, moved, line.relays, calls)
         if self._agenda and self._agenda[0][0] == now_us:
             self._work_agenda(before=Turn.AFTER_NODES)
         if now_us in self._alarms.values():
@@ -118,7 +125,7 @@ class Hub:
 
     def finish(self, answers: Mapping[int, Answer]) -> None:
         alarms = self._alarms
-        for node in sorted(answers):
+        for node in sorted(answers) if len(answers) > 1 else answers:
             actions, alarm_us = answers[node]
             if alarm_us < NEVER:
                 alarms[node] = alarm_us
@@ -132,7 +139,7 @@ class Hub:
                 elif isinstance(action, Contact):
                     self.key(node, action.holding)
                 elif isinstance(action, Report):
-                    self.publish(Event(self.now_us, action.event, action.fields))
+                    self.publish(_record(Event, (self.now_us, action.event, action.fields)))
                 else:
                     self.wires.take(node, action)
         if self._keyed or self._disturbed:
@@ -147,7 +154,7 @@ class Hub:
         return stimuli
 
     def _settle(self) -> None:
-        numbers = sorted(self._keyed)
+        numbers = sorted(self._keyed) if len(self._keyed) > 1 else self._keyed
         for number in numbers:
             if on_key := self.lines[number].on_key:
                 on_key()
@@ -158,7 +165,7 @@ class Hub:
             before = line.contacts
             line.settle(self.now_us)
             if line.contacts != before:
-                self.publish(Contacts(self.now_us, number, line.contacts))
+                self.publish(_record(Contacts, (self.now_us, number, line.contacts)))
         self._keyed.clear()
         self._disturbed.clear()
 

@@ -1,8 +1,9 @@
 """Tells the units on a line of their relays' edges, but for those that doze.
 
 Most edges are of codes for someone else. A station that has said `Doze` is told of none until its
-relay drops after the reset time, which may begin a code, or until it is called for another reason.
-Then it is first told how its relay stands, so that it is just as if it had heard them all.
+relay has been up for the reset time and then down for a step that may begin a control. Then, or
+when it is called for any other reason, it is first told what it must know of the edges that it
+missed, so that it is just as if it had heard them all.
 """
 
 from functools import lru_cache
@@ -20,48 +21,73 @@ _ON: Final = Edge(on=True)
 class LineRelays:
     def __init__(self) -> None:
         self.dozing = 0
+        self.due_us = NEVER  # when a first step will have lasted the reset time
         self._nodes: list[int] = []
         self._present = 0  # the units that have a node to tell
-        self._reset_us = 0
+        self._reset_us = self._ignored_us = 0
         self._up: dict[int, int] = {-NEVER: 0}  # since when -> the relays that have been up
+        self._in_first_step: dict[int, int] = {}  # likewise, those of the dozing that are in one
         self._nodes_in = lru_cache(maxsize=1024)(self._find_nodes)
 
     def connect(self, node: int, unit: UnitSpec) -> int:
         """Gives its bit."""
-        bit = 1 << len(self._nodes)
+        bit, timing = 1 << len(self._nodes), unit.profile.timing
         self._nodes.append(node)
         self._present |= 0 if unit.absent else bit
-        self._reset_us = unit.profile.timing.reset_us
         self._up[-NEVER] |= bit
+        self._reset_us = timing.reset_us
+        if unit.profile.layout.control_first_step == "long":
+            self._ignored_us = min(timing.long_from_us, timing.reset_us)
         return bit
 
     def tell_edges(self, now_us: int, moved: int, relays: int, calls: Calls) -> int:
         """Gives the units whose relays have moved, whether they were told or not."""
-        if dropped := moved & ~relays:
+        if picked := moved & relays:
+            self._up[now_us] = picked | self._up.get(now_us, 0)
+            if self._in_first_step:
+                self._end_first_steps(now_us, picked, calls)
+        if dropped := moved ^ picked:
             before, self._up = self._up, {}
             for since_us, up in before.items():
                 if up & ~dropped:
                     self._up[since_us] = up & ~dropped
-                if now_us - since_us >= self._reset_us and (roused := up & dropped & self.dozing):
-                    self.dozing ^= roused
-                    news = Rouse(since_us)
-                    for node, _ in self._nodes_in(roused):
-                        calls[node] = [news]
-        if picked := moved & relays:
-            self._up[now_us] = self._up.get(now_us, 0) | picked
+                if now_us - since_us >= self._reset_us and (begun := up & dropped & self.dozing):
+                    self._in_first_step[now_us] = begun | self._in_first_step.get(now_us, 0)
+                    self.due_us = min(self.due_us, now_us + self._reset_us)
         for node, bit in self._nodes_in(moved & self._present & ~self.dozing):
             if node in calls:
-                calls[node].append(_ON if relays & bit else _OFF)
+                calls[node].append(_ON if picked & bit else _OFF)
             else:
-                calls[node] = [_ON if relays & bit else _OFF]
+                calls[node] = [_ON if picked & bit else _OFF]
         return moved & self._present
+
+    def time_out(self, now_us: int, calls: Calls) -> None:
+        self._end_first_steps(now_us, self._in_first_step[now_us - self._reset_us], calls)
 
     def rouse(self, bit: int) -> list[Stimulus]:
         """What a unit must be told before anything else."""
         if not self.dozing & bit:
             return []
         self.dozing ^= bit
+        for since_us, units in self._in_first_step.items():
+            if units & bit:
+                self._forget_first_steps(bit)
+                return [Rouse(NEVER, began_us=since_us)]
         return [Rouse(next((since_us for since_us, up in self._up.items() if up & bit), NEVER))]
+
+    def _end_first_steps(self, now_us: int, ended: int, calls: Calls) -> None:
+        for since_us, units in self._in_first_step.items():
+            if now_us - since_us >= self._ignored_us:
+                self.dozing &= ~(units & ended)
+                news = Rouse(NEVER, began_us=since_us)
+                for node, _ in self._nodes_in(units & ended):
+                    calls[node] = [news]
+        self._forget_first_steps(ended)
+
+    def _forget_first_steps(self, units: int) -> None:
+        steps = self._in_first_step.items()
+        self._in_first_step = {since_us: it & ~units for since_us, it in steps if it & ~units}
+        self.due_us = min(self._in_first_step) + self._reset_us if self._in_first_step else NEVER
 
     def _find_nodes(self, mask: int) -> list[tuple[int, int]]:
         return [(self._nodes[unit], 1 << unit) for unit in units_in(mask)]

@@ -105,14 +105,18 @@ class StepCoder:
         if self._read is not None:
             self._begin_step(now_us, len(self._read) + 1)
 
-    def rouse(self, on_since_us: int) -> None:
-        """In place of edges that began no code, and came while it was `idle`."""
-        self.on_since_us = on_since_us
-        self.free_us = NEVER if on_since_us == NEVER else on_since_us + self._rest_us
+    def rouse(self, on_since_us: int, began_us: int | None) -> None:
+        """In place of the edges that it missed while it dozed."""
+        if began_us is None:
+            self.on_since_us = on_since_us
+            self.free_us = NEVER if on_since_us == NEVER else on_since_us + self._rest_us
+        else:
+            self.on_since_us = _LONG_AGO
+            self.edge(began_us, on=False)
 
-    @property
-    def idle(self) -> bool:
-        return self._read is None and not self._meant
+    def may_doze(self) -> bool:
+        """It is a station's, follows no code, and would read a first step as the profile says."""
+        return self.address is not None and self.condition.timing_relay == 1 and self._read is None
 
     def tick(self, now_us: int) -> None:
         if now_us >= self._expiry_us:

@@ -23,7 +23,7 @@ class Edge:
 
 @dataclass(frozen=True, slots=True)
 class Doze:
-    """The node has no use for edges until its relay drops after being up for the reset time.
+    """The node has no use for edges until they may have begun a control.
 
     It is only a saving: whoever takes no notice of it gets the same history.
     """
@@ -34,6 +34,7 @@ class Rouse:
     """Comes before all else that a dozing node is told: what the edges that it missed came to."""
 
     on_since_us: int  # NEVER if its relay is down
+    began_us: int | None = None  # when it dropped, if that was after the reset time
 
 
 @dataclass(frozen=True, slots=True)

@@ -49,7 +49,7 @@ class CodeUnit(ABC):
             if type(stimulus) is Edge:
                 coder.edge(now_us, stimulus.on)
             elif type(stimulus) is Rouse:
-                coder.rouse(stimulus.on_since_us)
+                coder.rouse(stimulus.on_since_us, stimulus.began_us)
             elif type(stimulus) is Condition:
                 self._take_condition(now_us, stimulus)
             else:
@@ -66,8 +66,8 @@ class CodeUnit(ABC):
                 self._start(now_us)
                 due_us = self._alarm_us()
             due_us = min(due_us, self._start_us())
-        elif coder.address is not None and coder.idle:
-            self._actions.append(_DOZE)  # never the office, which times silence from every edge
+        elif coder.due_us == NEVER and coder.may_doze():
+            self._actions.append(_DOZE)
         if coder.holding != self._holding:
             self._holding = coder.holding
             self._actions.append(_CONTACTS[coder.holding])
