@@ -161,6 +161,7 @@ class _Paper:
 
     def _mark(self, svg: Element) -> None:
         history = self._history
+        pens = _add(svg, "g", stroke="#222", stroke_width=2.5, stroke_linecap="round")
         for lamp, times_us in history.marks.items():
             y = self._y(history.plants[history.plant_of[lamp]])
             spells = zip(times_us[::2], [*times_us[1::2], self._to_us], strict=False)
@@ -169,8 +170,7 @@ class _Paper:
                 for on_us, off_us in spells
                 if on_us < self._to_us and off_us > self._from_us
             )
-            style = {"stroke": "#222", "stroke_width": 2.5, "stroke_linecap": "round"}
-            _add(svg, "path", d=strokes, data_station=lamp[0], data_lamp=lamp[1], **style)
+            _add(pens, "path", d=strokes, data_station=lamp[0], data_lamp=lamp[1])
 
     def _trace(self, svg: Element, trip: _Trip, points: list[_Point]) -> None:
         ink = _INKS[min(trip.rank, len(_INKS)) - 1]
@@ -181,7 +181,8 @@ class _Paper:
         _add(group, "polyline", points=line, fill="none", stroke=ink, stroke_width=1.4)
         # Its name runs along the start of its line, the way that it is going.
         (x, y), turn = drawn[0], 90 if drawn[-1][1] >= drawn[0][1] else -90
-        place = f"translate({x + (-11 if turn > 0 and x > self._left + 11 else 12):.1f} {y}) rotate({turn})"
+        x += -11 if turn > 0 and x > self._left + 11 else 12
+        place = f"translate({x:.1f} {y}) rotate({turn})"
         _add(group, "text", trip.train, transform=place, font_size=10)
 
     def _within(self, points: list[_Point]) -> list[_Point]:

@@ -1,8 +1,8 @@
 """Whether trains that stand in given places could all still get through.
 
 They surely can if there is an order in which each has a clear run to its goal. That is the banker's
-algorithm, and the dispatcher keeps the railway so. If a person has left it otherwise, a search
-looks for moves that would put it right.
+algorithm, and the dispatcher keeps the railway so. Where a train's coming on, or a person, leaves it
+otherwise, a search looks for moves that would put it right.
 """
 
 from collections.abc import Iterator
@@ -37,7 +37,7 @@ class Outlook:
         if not (after := self.stuck(others | {new})):
             return True
         if not (before := self.stuck(others | {old} if old else others)):
-            return False
+            return old is None and self._can_be_cleared(after)
         if self._can_be_cleared(before):
             return self._can_be_cleared(after)
         return new not in after and after <= before  # the rest go on, and leave those to a person

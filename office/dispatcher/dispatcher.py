@@ -54,13 +54,16 @@ class Dispatcher(WiredNode):
         self._think_us = self.now_us
 
     def work(self) -> None:
-        if self._watch.read(self.now_us):
+        levers = self._levers
+        if changed := self._watch.read(self.now_us):
             self._think_by(self._thought_us + _PAUSE_US)
         if self.now_us >= self._think_us:
-            self._think_us, self._thought_us = NEVER, self.now_us
+            self._think_us, self._thought_us, changed = NEVER, self.now_us, True
             self._think()
         if self._on_duty:
-            self._levers.work([passage for _, passage in self._sheet.live()])
+            if changed or levers.awaiting_switches or self.now_us >= levers.due_us:
+                levers.work([passage for _, passage in self._sheet.live()])
+            self.reached(levers.due_us)
         self.reached(min(self._think_us, self._watch.due_us))
 
     def _think_by(self, at_us: int) -> None:
@@ -85,6 +88,8 @@ class Dispatcher(WiredNode):
         working.since_us = self.now_us
         if not self._territory.is_open_end(working.schedule.origin):
             working.since_us -= round(working.seconds_in(working.place) * 1e6)  # it is at the end
+        if not self._sheet.can_follow(working, working.place):
+            self._watch.make_way(working.place)
         self._sheet.enter(working)
         self._watch.account_for_signals()
 

@@ -6,6 +6,7 @@ from typing import Final
 from office.dispatcher.sheet import Passage, Stage
 from office.dispatcher.territory import Lever, Move
 from office.dispatcher.watch import Watch
+from protocols.messages import NEVER
 from protocols.wired import WiredNode
 
 _RETRY_US: Final = 90_000_000  # and twice as long each time
@@ -23,6 +24,8 @@ class _Sending:
 class Levers:
     def __init__(self, node: WiredNode, watch: Watch) -> None:
         self._node, self._watch = node, watch
+        self.due_us = NEVER  # when `work` is next needed, if no passage changes
+        self.awaiting_switches = False
         self._sending: dict[Passage, _Sending] = {}
         self._turned: set[Lever] = set()  # the signal levers that are off centre
         self._presses: dict[str, list[dict[str, bool]]] = {}  # by station; the first is on its way
@@ -32,9 +35,6 @@ class Levers:
             del presses[0]
             if presses:
                 self._node.pulse(("press", station), presses[0])
-
-    def seen_clear(self, move: Move) -> None:
-        self._turned.update(move.signal_levers)
 
     def try_afresh(self) -> None:
         for sending in self._sending.values():
@@ -52,6 +52,9 @@ class Levers:
                 self._begin(passage, sending)
             if passage.stage != Stage.CLEARED:
                 self._persist(passage, sending)
+        trying = [it for it in self._sending.values() if it.stage != Stage.CLEARED]
+        self.due_us = min((it.again_us for it in trying if it.tries < _MOST_TRIES), default=NEVER)
+        self.awaiting_switches = any(it.signal_owed for it in trying)
 
     def restore(self, move: Move, again: bool = False) -> None:
         """Put its signal lever back to centre."""
@@ -66,17 +69,16 @@ class Levers:
             self.restore(passage.move)
             sending.again_us = now_us + 2 * _RETRY_US
         elif passage.stage == Stage.CLEARED:
-            self.seen_clear(passage.move)
+            self._turned.update(passage.move.signal_levers)
         elif first:
             sending.again_us = now_us
 
     def _persist(self, passage: Passage, sending: _Sending) -> None:
         move, node = passage.move, self._node
         levers: dict[Lever, bool] = {}
-        if sending.tries < _MOST_TRIES and node.reached(sending.again_us):
+        if sending.tries < _MOST_TRIES and node.now_us >= sending.again_us:
             sending.again_us = node.now_us + (_RETRY_US << sending.tries)
             sending.tries += 1
-            node.reached(sending.again_us)
             if passage.stage == Stage.TAKEN:
                 self._recall(move)  # the news that the train is through may have been lost
                 return

@@ -14,7 +14,7 @@ from protocols.track.plan import OPPOSITE
 
 _HORIZON_S: Final = 480.0  # how far ahead a train is pencilled in
 _FIRST_CLASS_HORIZON_S: Final = 720.0
-_CLEARING_S: Final = 240.0  # by which an inferior train must be out of the way
+_CLEARING_S: Final = 330.0  # by which an inferior train must be out of the way
 _SPARE_FEET: Final = 100.0
 
 
@@ -77,9 +77,12 @@ class Meets:
         horizon_s = _FIRST_CLASS_HORIZON_S if first_class else _HORIZON_S
         shorter: list[_Course] = []
         last_resorts: list[_Course] = []
+        # Out of a tangle, any move that leads somewhere is better than standing.
+        must_move = not staying.seconds and self._outlook.stuck(self._trains_but(None))
         for step in self._steps(working, staying):
-            fitting = [it for it in step if _fits(working, it.end)]
+            fitting = [it for it in step if _fits(working, it.end) and (it.moves or not must_move)]
             good = [it for it in fitting if self._can_wait_in(working, it.end)]
+            good = [it for it in good if first_class or not self._fills_siding(working, it)]
             last_resorts += [it for it in fitting if it not in good]
             # An inferior train is pencilled in for the siding, to leave the main free.
             shorter[:0] = sorted(good, key=lambda it: it.end.dark == first_class)
@@ -87,7 +90,7 @@ class Meets:
                 yield from self._heeding_superiors(working, shorter, now_us)
                 shorter.clear()
         yield from self._heeding_superiors(working, shorter, now_us)
-        if self._outlook.stuck(self._trains_but(None)):
+        if must_move:
             yield from last_resorts
 
     def _heeding_superiors(
@@ -118,6 +121,18 @@ class Meets:
             return True
         return schedule.rank == 1 and (place, schedule.way) in territory.beside
 
+    def _fills_siding(self, working: Working, course: _Course) -> bool:
+        """Two trains of one direction side by side would shut out all that come the other way."""
+        way = working.schedule.way
+        return bool(course.moves) and any(
+            it is not working
+            and it.end is place
+            and it.schedule.way == way
+            and place is not it.goal
+            for place in self._territory.beside.get((course.end, way), ())
+            for it in self._sheet.holders[place]
+        )
+
     def _delays_a_superior(self, working: Working, course: _Course, now_us: int) -> bool:
         if not course.moves:
             return False
@@ -125,8 +140,11 @@ class Meets:
         start = course.moves[0].origin
         # It is out of the way when its tail is in, which is well before it gets to the far end.
         clear_s = course.seconds - working.seconds_in(end) / 2 + _CLEARING_S
+        # One that is standing has the next turn, once the train ahead of this one is off the block.
+        holders = (it for move in course.moves for it in self._sheet.holders[move.target])
+        following = any(it is not working and it.passages for it in holders)
         for other in self._sheet.workings:
-            if other.schedule.rank >= working.schedule.rank or not other.passages:
+            if other.schedule.rank >= working.schedule.rank or not (other.passages or following):
                 continue
             its_way = other.schedule.way
             if not any(self._shelters(it.origin, its_way != way) for it in course.moves):

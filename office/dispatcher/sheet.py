@@ -38,6 +38,7 @@ class Working:
     stops: dict[Place, float]  # seconds
     since_us: int = 0  # when it came into its place
     passages: list[Passage] = field(default_factory=list)
+    _seconds: dict[Move, float] = field(default_factory=dict)
 
     @property
     def end(self) -> Place:
@@ -60,10 +61,13 @@ class Working:
 
     def seconds_through(self, move: Move) -> float:
         """From its signal to the far end of its target."""
-        route = move.route
-        # The tail must be over a turnout before the train can make speed.
-        feet = route.feet + self.schedule.feet * route.diverging
-        return seconds(feet, route.mph, self.schedule.mph) + self.seconds_in(move.target)
+        if move not in self._seconds:
+            route = move.route
+            # The tail must be over a turnout before the train can make speed.
+            feet = route.feet + self.schedule.feet * route.diverging
+            over_s = seconds(feet, route.mph, self.schedule.mph)
+            self._seconds[move] = over_s + self.seconds_in(move.target)
+        return self._seconds[move]
 
     def position(self, now_us: int) -> tuple[Place, float]:
         """Where its head is, and the seconds that it still needs to the far end of that."""

@@ -37,7 +37,7 @@ class Move:
     target: Place
     switch_levers: dict[Lever, bool]
     signal_levers: dict[Lever, bool]
-    switch_lamps: tuple[Lamp, ...]
+    switch_lamps: dict[Lamp, bool]
     signal_lamp: Lamp
     track_lamps: tuple[Lamp, ...]
     origin_lamp: Lamp | None
@@ -81,9 +81,12 @@ class Territory:
         self.leaving: defaultdict[tuple[Place, Way], list[Move]] = defaultdict(list)
         for move in self.moves:
             self.leaving[move.origin, move.way].append(move)
-        # Where a train has another track beside it, on which one behind it could get by.
+        # The other tracks that a train could have taken, on which one behind it could get by.
         self.beside = {
-            (it.target, it.way) for each in self.leaving.values() if len(each) > 1 for it in each
+            (move.target, move.way): [it.target for it in choice if it is not move]
+            for choice in self.leaving.values()
+            if len(choice) > 1
+            for move in choice
         }
         # Where it is in the clear of trains both ways.
         forced = {it.target for it in self.moves if (it.target, it.way) not in self.beside}
@@ -160,13 +163,13 @@ class Territory:
         lamps_for = partial(self._wired, plant.name, plant.indications)
         lever_of = {it.name: it.lever for it, _ in plant.switches if it.kind == "power"}
         lying = {lever_of[name]: position for name, position in route.switches if name in lever_of}
-        switch_levers, switch_lamps = dict[Lever, bool](), []
+        switch_levers, switch_lamps = dict[Lever, bool](), dict[Lamp, bool]()
         for lever, position in lying.items():
             levers, lamps = levers_for("switch", lever), lamps_for("switch", lever)
             if position not in levers or position not in lamps:
                 return None
             switch_levers |= {each: value == position for value, each in levers.items()}
-            switch_lamps.append(lamps[position])
+            switch_lamps |= {each: value == position for value, each in lamps.items()}
         levers, lamps = levers_for("signal", signal.lever), lamps_for("signal", signal.lever)
         tracks = [lamp for it in route.sections for lamp in lamps_for("track", it).values()]
         if signal.facing not in levers or signal.facing not in lamps or not tracks:
@@ -178,7 +181,7 @@ class Territory:
             target=self._place(route.target),
             switch_levers=switch_levers,
             signal_levers={each: value == signal.facing for value, each in levers.items()},
-            switch_lamps=tuple(switch_lamps),
+            switch_lamps=switch_lamps,
             signal_lamp=lamps[signal.facing],
             track_lamps=tuple(tracks),
             origin_lamp=self._block_lamp(plant, route.origin),

@@ -9,7 +9,7 @@ from collections import defaultdict
 from typing import Final
 
 from office.dispatcher.sheet import Passage, Sheet, Stage, Working
-from office.dispatcher.territory import Lamp, Move, Territory
+from office.dispatcher.territory import Lamp, Move, Place, Territory
 from protocols.messages import NEVER
 
 # How long lamps may disagree, since they come by different codes.
@@ -43,7 +43,7 @@ class Watch:
         return move in self._showing
 
     def is_lined(self, move: Move) -> bool:
-        return self.lit.issuperset(move.switch_lamps)
+        return all((lamp in self.lit) == lit for lamp, lit in move.switch_lamps.items())
 
     def strays(self) -> list[Move]:
         """The signals that are clear for no train."""
@@ -79,6 +79,16 @@ class Watch:
         while any(self._adopt(move) for move in self.strays()):
             pass
 
+    def make_way(self, place: Place, move: Move | None = None) -> None:
+        """A train has a place out of turn. Take back what others have not yet had a signal for."""
+        for working in self._sheet.workings:
+            for n, passage in enumerate(working.passages):
+                its, ordered = passage.move, passage.stage > Stage.PENCILLED
+                in_the_way = its.target is place or (ordered and move and its.conflicts(move))
+                if in_the_way and passage.stage < Stage.TAKEN and not self.shows(its):
+                    self._sheet.rub_out(working, keep=n)
+                    break
+
     def _passage_of(self, move: Move) -> tuple[Working, Passage] | None:
         for working in self._sheet.holders[move.origin]:
             for passage in working.passages:
@@ -99,22 +109,11 @@ class Watch:
             if keep < len(ordered) and self.shows(ordered[keep].move):
                 continue
             self._sheet.rub_out(working, keep)
-            self._make_way_for(move)
+            self.make_way(move.target, move)
             passage = self._sheet.pencil(working, move)
             passage.stage, passage.by_hand = Stage.CLEARED, True
             return True
         return False
-
-    def _make_way_for(self, move: Move) -> None:
-        for working in self._sheet.workings:
-            for n, passage in enumerate(working.passages):
-                its = passage.move
-                in_the_way = its.target is move.target or (
-                    passage.stage > Stage.PENCILLED and its.conflicts(move)
-                )
-                if in_the_way and passage.stage < Stage.TAKEN and not self.shows(its):
-                    self._sheet.rub_out(working, keep=n)
-                    break
 
     def _follow(self, working: Working, passage: Passage, now_us: int, overdue: bool) -> bool:
         move, before = passage.move, passage.stage

@@ -21,8 +21,8 @@ def arrivals(result):
 
 @pytest.mark.parametrize("layout", ["siding", "lap-siding", "tandem-sidings"])
 def test_the_freight_takes_the_siding_and_the_passenger_train_is_not_stopped(layout):
-    timetable = {"freight": eastward(0), "express": westward(2, "passenger")}
-    result = all_arrive(railway([layout] * 3, timetable))
+    timetable = {"freight": eastward(0), "express": westward(0, "passenger")}
+    result = all_arrive(railway([layout] * 4, timetable, each="3 mi"))
     assert len(sidings_taken(result, "freight")) == 1
     assert not sidings_taken(result, "express")
     assert not stops(result, "express")

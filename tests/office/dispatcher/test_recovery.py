@@ -74,3 +74,9 @@ def test_a_signal_that_a_person_takes_away_is_cleared_again():
     script = [send(30, "p0.left", **{"1RGZ": False})]
     result = all_arrive(railway(["siding"], {"a": eastward(0)}, script))
     assert len(result.of("route", signal="1R", state="route")) == 2
+
+
+def test_a_train_that_comes_on_against_its_plan_is_met():
+    script = [{"at": "30 s", "train": "b", "run": {"from": "east", "to": "west"}}]
+    result = all_arrive(railway(["siding"] * 2, ALONE, script))
+    assert result.of("train", train="b", state="arrived")
