@@ -11,7 +11,17 @@ from typing import Annotated
 import typer
 
 from codeline.errors import HostLost, Unusable
-from compose.cli import captures, experiments, firmware, journals, networks, orders, runs, units
+from compose.cli import (
+    captures,
+    experiments,
+    firmware,
+    journals,
+    networks,
+    orders,
+    runs,
+    units,
+    view,
+)
 from compose.cli import graph as graph  # it adds itself to `export`
 
 _MOST_PROBLEMS_SHOWN = 100
@@ -23,7 +33,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for commands in runs, experiments, networks, orders, journals, units, captures, firmware:
+for commands in runs, view, experiments, networks, orders, journals, units, captures, firmware:
     app.add_typer(commands.app)
 
 

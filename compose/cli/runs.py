@@ -18,6 +18,7 @@ from compose.cli.options import (
     Until,
     stop_signals,
 )
+from compose.cli.view import Host, Port
 
 if TYPE_CHECKING:
     from compose.runs.run import Run
@@ -35,14 +36,16 @@ def up(
     speed: Annotated[
         float, typer.Option(min=0.001, max=1e6, metavar="X", help="Times real time.")
     ] = 1.0,
-    port: Annotated[
-        int | None, typer.Option(metavar="N", help="Kept for a browser panel; nothing listens yet.")
-    ] = None,
+    port: Port = None,
+    host: Host = "127.0.0.1",
+    no_panel: Annotated[bool, typer.Option("--no-panel", help="Serve no browser panel.")] = False,
     as_json: Json = False,
 ) -> None:
-    """Bring a network up in real time, and watch its codes."""
+    """Bring a network up in real time, and work it from a browser."""
     from compose.bridges.connected import open_bridges
     from compose.files.loader import load, read_duration
+    from compose.panel.door import open_door
+    from compose.panel.feed import Feed
     from compose.runs.gateways import open_gateways
     from compose.runs.live import LiveRun
     from compose.runs.recording import recording
@@ -56,7 +59,8 @@ def up(
     if speed != 1:
         refuse_real_units(this.network, "Leave out --speed.")
     _warn(this)
-    view = LiveView(this.network, console(stderr=as_json))
+    panel = None if no_panel else Feed(this, open_door(host, port))
+    view = LiveView(this.network, console(stderr=as_json), panel.url if panel else None)
     this.hub.listeners.append(_print_event if as_json else view.listen)
     with (
         open_gateways(this) as gateways,
@@ -70,7 +74,7 @@ def up(
                 writer.flush()
             sys.stdout.flush()
 
-        live = LiveRun(this, speed, view.open, flush, gateways, bridges)
+        live = LiveRun(this, speed, view.open, flush, gateways, bridges, panel)
         live.drive(stop_signals())
     _conclude(this, as_json)
     if live.lateness.count:

@@ -7,6 +7,7 @@ from codeline.line import RelaySettings
 from compose.network import CodeLine, DirectStation, Network, Station
 from compose.panel.kinds import fault_kinds, fault_placing
 from compose.panel.plan import describe_railway
+from compose.railway.frames import describe_frames
 from compose.runs.lines import build_line
 from compose.views.railway import _LOCKS
 from office.panel.picture import Setting
@@ -52,7 +53,9 @@ def setting_of(network: Network, mode: Literal["live", "journal"]) -> Setting:
             for name, (line, it) in network.telephones.sets.items()
         },
         "couplings": {name: it.as_written() for name, it in network.couplings.items()},
+        "bridges": list(network.bridges),
         "railway": describe_railway(network),
+        "frames": describe_frames(network),
         "faults": fault_kinds(),
         "fault_placing": fault_placing(),
         "marks": [],

@@ -39,7 +39,8 @@ def _subject(kind: type[Fault]) -> str:
 
 def _keys(kind: type[Fault]) -> list[Json]:
     schema = kind.model_json_schema()["properties"]
-    defaults = kind.model_construct().model_dump(mode="json", by_alias=True, warnings=False)
+    bare = kind.model_construct(kind="")
+    defaults = bare.model_dump(mode="json", by_alias=True, warnings=False)
     found = []
     for key, field in kind.by_key().items():
         form = schema[key].get("anyOf", [schema[key]])[0]

@@ -67,13 +67,14 @@ def _attributes(record: object, names: tuple[str, ...]) -> Json:
 
 
 def _switch(switch: Switch, track: Track) -> Json:
-    legs = {
+    legs: Json = {
         track.leg(piece, switch.at) or "points": piece.end(way)
         for way in WAYS
         for piece in track.onward(switch.at, way)
     }
     return {
-        **_attributes(switch, ("at", "kind", "lever", "dual_control")),
+        **_attributes(switch, ("at", "kind", "form", "lever", "dual_control")),
+        **dict.fromkeys(("normal", "reverse", "points")),  # a derail or a frog lacks some
         **legs,
         "seconds": switch.throw_us / 1e6,
         "lock": switch.lock is not None,

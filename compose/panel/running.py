@@ -97,7 +97,9 @@ class Running(Source):
         async with self._turn:
             reply = await self._ask(request)
             while reply["moving"]:
-                reply = await self._ask({"do": "time"})
+                reply = await self._ask(
+                    {"do": "time", "paused": None, "speed": None, "step": False}
+                )
         return Clock(**reply["clock"])
 
     def _taken_us(self) -> int:
@@ -105,8 +107,6 @@ class Running(Source):
 
     async def _ask(self, request: Json) -> Json:
         try:
-            return await trio.to_thread.run_sync(
-                self._desk._insist, request, abandon_on_cancel=True
-            )
+            return await trio.to_thread.run_sync(self._desk.insist, request, abandon_on_cancel=True)
         finally:
             await trio.sleep(_REST_S)

@@ -1,4 +1,4 @@
-"""The socket by which `ps`, `send`, `set` and `down` reach a running network: both its ends."""
+"""The socket by which `ps`, `send`, `down` and the panel reach a running network: both its ends."""
 
 import json
 import time
@@ -45,16 +45,16 @@ class Running(NamedTuple):
 
     def order(self, order: Message) -> float:
         """Returns the emulated time that the order was given."""
-        reply = self._insist({"do": "order", "order": order})
+        reply = self.insist({"do": "order", "order": order})
         return float(reply["t"])
 
     def down(self) -> None:
-        self._insist({"do": "down"})
+        self.insist({"do": "down"})
         deadline = time.monotonic() + _PATIENCE_S
         while self.folder.is_held() and time.monotonic() < deadline:
             time.sleep(0.02)
 
-    def _insist(self, request: Message) -> Message:
+    def insist(self, request: Message) -> Message:
         reply = _ask(self.folder, request)
         if reply is None:
             raise Unusable(Problem(None, "the network does not answer", "See `codeline ps`."))

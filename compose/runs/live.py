@@ -3,6 +3,7 @@
 import gc
 import os
 from collections.abc import Callable, Sequence
+from contextlib import AsyncExitStack
 from typing import Any
 
 import trio
@@ -12,10 +13,12 @@ from codeline.pace import Pace
 from codeline.tally import Tally
 from compose.bridges.connected import Bridges
 from compose.files.loader import read_order
+from compose.panel.feed import Feed
 from compose.runs import desk
 from compose.runs.gateways import Gateway
 from compose.runs.launcher import Launched, launch, supervise
 from compose.runs.run import Run
+from compose.runs.timekeeper import Timekeeper
 from compose.runs.trains import TrainRoll
 
 
@@ -28,11 +31,14 @@ class LiveRun:
         after_round: Callable[[], None],
         gateways: Sequence[Gateway] = (),
         bridges: Bridges | None = None,
+        panel: Feed | None = None,
     ) -> None:
         self._run = run
         self._gateways = gateways
         self._bridges = bridges
+        self._panel = panel
         self._pace = Pace(speed)
+        self._timekeeper = Timekeeper(run, self._pace)
         self._on_ready = on_ready
         self._after_round = after_round
         self._pids: dict[str, int] = {}
@@ -47,7 +53,11 @@ class LiveRun:
         supervise(self._work, self._stop, signals)
 
     async def _work(self) -> None:
-        async with launch(self._run.hub.specs) as launched, trio.open_nursery() as nursery:
+        async with launch(self._run.hub.specs) as launched, AsyncExitStack() as stack:
+            if self._panel:
+                serving = self._panel.serving(launched.folder, self._timekeeper.clock)
+                await stack.enter_async_context(serving)
+            nursery = await stack.enter_async_context(trio.open_nursery())
             self._pids = {"hub": os.getpid(), **launched.pids}
             await nursery.start(desk.serve, launched.folder, self._answer)
             self._warm_up()
@@ -57,7 +67,7 @@ class LiveRun:
                 nursery.start_soon(gateway.keep, self._pace.interrupt)
             self._pace.start()
             if self._bridges:
-                self._bridges.start(nursery, self._stamp)
+                self._bridges.start(nursery, self._timekeeper.stamp)
             await self._keep_time(launched)
             nursery.cancel_scope.cancel()
 
@@ -79,18 +89,23 @@ class LiveRun:
                 for gateway in self._gateways:
                     gateway.follow()
                 self._after_round()
+                self._nudge_panel()
+
+    def _nudge_panel(self) -> None:
+        if self._panel:
+            self._panel.nudge()
 
     def _stop(self, reason: str) -> None:
         self._run.stop(reason, self._pace.now_us())
         self._pace.interrupt()
 
-    def _stamp(self) -> int:
-        """The time for something from outside, which must be put on the agenda at once."""
-        self._pace.interrupt()
-        # Never in an instant that has begun: a replay could not put it in the same round.
-        return max(self._pace.now_us(), self._run.hub.now_us + 1)
-
     def _answer(self, request: dict[str, Any]) -> dict[str, Any]:
+        try:
+            return self._carry_out(request)
+        except Unusable as error:
+            return {"problems": [[it.cause, it.cure] for it in error.problems]}
+
+    def _carry_out(self, request: dict[str, Any]) -> dict[str, Any]:
         run = self._run
         match request:
             case {"do": "status"}:
@@ -99,17 +114,18 @@ class LiveRun:
                 self._stop("down")
                 return {}
             case {"do": "order", "order": written}:
-                try:
-                    order = read_order(run.network, written)
-                    self._check_clear(order.clear)
-                    self._trains.check(self._pace.now_us(), order)
-                except Unusable as error:
-                    return {"problems": [[it.cause, it.cure] for it in error.problems]}
-                at_us = self._stamp()
+                order = read_order(run.network, written)
+                self._check_clear(order.clear)
+                self._trains.check(self._pace.now_us(), order)
+                at_us = self._timekeeper.stamp()
                 run.take_order(at_us, order)
                 self._trains.note(at_us, order)
                 return {"t": at_us / 1e6}
-        return {"problems": [["the network does not know that request", "Use the same codeline."]]}
+            case {"do": "time", "paused": paused, "speed": speed, "step": step}:
+                self._nudge_panel()
+                return self._timekeeper.change(paused, speed, step)
+        cause = "the network does not know that request"
+        raise Unusable(Problem(None, cause, "Use the same codeline."))
 
     def _check_clear(self, word: str | None) -> None:
         faults = self._run.faults
@@ -118,7 +134,7 @@ class LiveRun:
             raise Unusable(Problem(None, f"no fault '{word}' is armed", cure))
 
     def _status(self) -> dict[str, Any]:
-        run, now_us = self._run, self._pace.now_us()
+        run, panel, now_us = self._run, self._panel, self._pace.now_us()
         wired: dict[str, dict[str, str | None]] = {
             station: {"line": name, "office": line.office, "address": entry.address}
             for name, line in run.network.lines.items()
@@ -129,7 +145,10 @@ class LiveRun:
         return {
             "t": now_us / 1e6,
             "network": run.network.name,
+            "paused": self._pace.paused,
+            "speed": self._pace.speed,
             "processes": self._pids,
+            "panel": panel and panel.pid and {"url": panel.url, "pid": panel.pid},
             "faults": [
                 {**each.fault.as_written(), "name": each.name, "on": each.on, "fired": each.fired}
                 for each in run.faults.called("all")

@@ -40,13 +40,17 @@ class Timekeeper:
         return {"clock": self.clock(), "moving": pace.paused and not pace.at_a_stand}
 
     def stamp(self) -> int:
-        """The time for an order. During a pause, the clock is let go on as far as that."""
+        """The time for something from outside, which must be put on the agenda at once.
+
+        During a pause, the clock is let go on as far as that.
+        """
         pace = self._pace
         # Never in an instant that has begun: a replay could not put it in the same round.
         at_us = max(pace.reached_us(), self._run.hub.now_us + 1)
         if pace.paused:
             self._stepping = self._stepping and not pace.at_a_stand
             pace.hold(max(pace.now_us(), at_us))
+        pace.interrupt()
         return at_us
 
     def _listen(self, record: Record) -> None:

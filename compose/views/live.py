@@ -44,8 +44,9 @@ class _Trace:
 
 
 class LiveView:
-    def __init__(self, network: Network, console: Console) -> None:
+    def __init__(self, network: Network, console: Console, panel: str | None = None) -> None:
         self._network = network
+        self._panel = panel
         self._console = console
         self._ascii = console.options.ascii_only
         self._traces = {name: _Trace(line) for name, line in network.lines.items()}
@@ -63,6 +64,8 @@ class LiveView:
     def open(self, pids: dict[str, int]) -> None:
         network, out = self._network, self._console
         out.print(Text.assemble((network.name, "bold"), " is up. ", network.description or ""))
+        if self._panel:
+            out.print(Text.assemble("The panel is at ", (self._panel, "bold")), soft_wrap=True)
         listed = ", ".join(f"{name} ({pid})" for name, pid in list(pids.items())[:6])
         out.print(f"{len(pids)} processes: {listed}{', ...' if len(pids) > 6 else ''}")
         off, on = list(pulse_train(SHORT * 2, self._ascii))

@@ -31,6 +31,7 @@ MOST_WATCHERS: Final = 64
 _STATIC: Final = Path(__file__).with_name("static")
 _PATCH_EVERY_S: Final = 0.04
 _BODY_WITHIN_S: Final = 30
+_DEEPEST: Final = 8
 _TRY_AGAIN_LATER: Final = 1013
 # The system's own table may lack these or have them wrong, and browsers insist for modules.
 _TYPES: Final = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
@@ -94,7 +95,10 @@ class _Api:
 
     async def _page(self, request: Request) -> Response:
         path = request.path_params.get("path", "index.html")
-        return await self._pages.get_response(path, request.scope)
+        try:
+            return await self._pages.get_response(path, request.scope)
+        except (OSError, ValueError):  # no file could have such a name
+            raise HTTPException(404) from None
 
     async def _network(self, _: Request) -> Response:
         return _answer(self._source.network)
@@ -166,7 +170,7 @@ def _answer(value: Json) -> Response:
 
 async def _refusal(_: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
-        cause = error.detail[:1].lower() + error.detail[1:].replace(" Found", " found")
+        cause = error.detail.lower()
         return refusal(error.status_code, [Problem(None, cause, "See docs/api.md.")])
     return refusal(400, error.problems if isinstance(error, Unusable) else [])
 
@@ -188,4 +192,10 @@ async def _body(request: Request) -> Json:
         body = None
     if not isinstance(body, dict):
         refuse("the body is not a JSON object", 'Send such as {"clear": "all"}.')
+    level: list[Any] = [body]
+    for _ in range(_DEEPEST):
+        nested = (it.values() if isinstance(it, dict) else it for it in level)
+        level = [each for it in nested for each in it if isinstance(each, dict | list)]
+    if level:
+        refuse(f"the body is nested more than {_DEEPEST} deep", "See docs/api.md.")
     return body

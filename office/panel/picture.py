@@ -57,6 +57,9 @@ class Picture:
                 "stations": dict.fromkeys(stations, shown | {"start": False}),
                 "lines": {},
                 "telephones": {name: phone for name, mile in self._miles.items() if not mile},
+                "frames": {name: {} for name in network["frames"]},
+                "relays": {},
+                "buttons": {},
                 "tokens": {},
                 "dispatcher": {"on": bool((network["railway"] or {}).get("dispatcher"))},
             },
@@ -71,11 +74,8 @@ class Picture:
             "codes": {name: scope.codes for name, scope in self._scopes.items()},
             "run": {
                 "faults": self._faults.rows,
-                "links": {
-                    name: {"node": line["real"], "up": False, "overruns": 0}
-                    for name, line in lines.items()
-                    if line["real"]
-                },
+                "links": {name: _unlinked(it["real"]) for name, it in lines.items() if it["real"]}
+                | {name: _unlinked(name) for name in network["bridges"]},
             },
             "log": {"refusals": {}, "violations": {}, "events": {}},
         }
@@ -142,6 +142,14 @@ class Picture:
                 office["dispatcher"]["on"] = fields["state"] == "on"
             case "line_up":
                 office["dispatcher"]["line_up"] = {"t": t, **fields}
+            case "stroke" | "lever_lights":
+                frame, lever = fields["frame"], fields["lever"]
+                row = {**office["frames"][frame].get(lever, {}), **fields}
+                amend(office["frames"], frame, **{lever: row})
+            case "relay":
+                office["relays"][fields["relay"]] = fields["up"]
+            case "button":
+                office["buttons"][fields["button"]] = fields["pressed"]
             case "refused":
                 why = self._locks.get(fields["lock"], fields["lock"])
                 append(log["refusals"], {"t": t, **fields, "why": why}, _MOST_LOGGED)
@@ -173,9 +181,9 @@ class Picture:
 
     def _take_link(self, event: str, fields: Mapping[str, Any]) -> None:
         links, key = self._state["run"]["links"], fields.get("line") or fields["node"]
-        row = links.setdefault(key, {"node": fields["node"], "up": False, "overruns": 0})
+        row = links.setdefault(key, _unlinked(fields.get("node")))
         if event == "link":
-            amend(links, key, up=fields["state"] == "up")
+            amend(links, key, up=fields["state"] == "up", reason=fields.get("reason"))
         else:
             amend(links, key, overruns=row["overruns"] + 1)
 
@@ -191,3 +199,7 @@ class Picture:
 
     def _phones(self, name: str) -> Table:
         return self._state["field" if self._miles[name] else "office"]["telephones"]
+
+
+def _unlinked(node: str | None) -> Json:
+    return {"node": node, "up": False, "reason": None, "overruns": 0}

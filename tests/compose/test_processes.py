@@ -77,8 +77,8 @@ def test_a_network_that_is_up_takes_orders_and_its_journal_replays(spawn):
     up = spawn("up", write(document()), "--speed", 10, "--journal", "j")
     (network,) = wait_for(status)
     hosts = {child.pid for child in up.children()}
-    assert set(network["processes"].values()) == {up.pid, *hosts}
-    assert len(hosts) == 4
+    assert set(network["processes"].values()) | {network["panel"]["pid"]} == {up.pid, *hosts}
+    assert len(hosts) == 5
 
     codeline("send", "mid", "A", "B=true", "C=false")
     codeline("set", "far", "E=true")
@@ -112,7 +112,7 @@ def test_however_the_launcher_ends_no_process_is_left_and_the_journal_reads(spaw
     launcher = spawn(*command, write(document(traffic={"every": "2 s"})), "--journal", "j")
     wait_for(lambda: journaled("code"))
     everyone = [launcher, *launcher.children(recursive=True)]
-    assert len(everyone) == 5
+    assert len(everyone) == (6 if command[0] == "up" else 5)
 
     # A terminal sends Ctrl-C to the whole foreground group.
     (os.killpg if number == signal.SIGINT else os.kill)(launcher.pid, number)
