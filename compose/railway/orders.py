@@ -1,5 +1,6 @@
 """Carries out the timetable, and what people do to the railway."""
 
+from collections.abc import Mapping
 from functools import partial
 
 from codeline.hub import Hub, Turn
@@ -13,13 +14,16 @@ from protocols.track.plan import Track
 class RailwayOrders:
     def __init__(self, entry: RailwayEntry, track: Track, hub: Hub) -> None:
         self._entry, self._track, self._hub = entry, track, hub
-        self._frames = {
-            spec.part.name: node
-            for node, spec in enumerate(hub.specs)
-            if isinstance(spec, PartSpec) and isinstance(spec.part, FrameOrders)
-        }
+        self._frames: dict[str, int] = {}
+        self._beside: dict[str, int] = {}  # for each station, the frame that works it
+        for node, spec in enumerate(hub.specs):
+            if isinstance(spec, PartSpec) and isinstance(frame := spec.part, FrameOrders):
+                self._frames[frame.name] = node
+                self._beside |= {wiring.station: node for wiring in frame.wirings}
         for name, trip in entry.timetable.items():
-            hub.at(trip.at, Turn.SCRIPT, partial(self._offer, name, trip))
+            # At the very start, no desk or frame would yet be listening for the dispatcher.
+            turn = Turn.SCRIPT if trip.at else Turn.AFTER_NODES
+            hub.at(trip.at, turn, partial(self._offer, name, trip))
 
     def carry_out(self, order: RailwayOrder) -> None:
         hub, train, switch = self._hub, order.train or "", order.switch or ""
@@ -46,6 +50,11 @@ class RailwayOrders:
 
     def work_lever(self, frame: str, lever: str, deed: str, wait: bool = False) -> None:
         self._hub.tell(self._frames[frame], Pulse(("lever", lever, deed), wait))
+
+    def note_press(self, station: str, controls: Mapping[str, bool]) -> None:
+        """A frame's levers move with controls that are sent past it."""
+        if station in self._beside:
+            self._hub.tell(self._beside[station], Pulse(("press", station), controls))
 
     def _offer(self, name: str, trip: Trip) -> None:
         """The dispatcher takes a timetabled train when he has room for it."""

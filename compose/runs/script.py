@@ -98,6 +98,8 @@ class Script:
 
     def _send(self, station: str, levers: Values) -> None:
         hub = self._hub
+        if self._railway:
+            self._railway.note_press(station, levers)
         if station in self._desks:
             hub.tell(self._desks[station], Pulse(("press", station), levers))
         else:

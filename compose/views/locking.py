@@ -145,8 +145,10 @@ def _cells(row: _Row) -> list[str]:
     works = f"{row['kind'].replace('_', '-')} {' '.join(row['works'])}"
     works += f" to {row['to']}" if row.get("to") else ""
     works += f", tied to {' '.join(row['tied'])}" if row["tied"] else ""
-    always = [_barred(it) for it in row["opposes"] if not it["when"]]
-    lines = [" ".join([*map(_spelled, row["locks"].items()), *always]) or "-"]
+    always = [it for it in row["opposes"] if not it["when"]]
+    names = [it["lever"] for it in always]
+    barred = (it["lever"] if names.count(it["lever"]) > 1 else _barred(it) for it in always)
+    lines = [" ".join([*map(_spelled, row["locks"].items()), *dict.fromkeys(barred)]) or "-"]
     for it in (it for it in row["opposes"] if it["when"]):
         lines.append(f"{_barred(it)} when {' '.join(map(_spelled, it['when'].items()))}")
     sections = " ".join(row["sections"]) or "-"
