@@ -120,7 +120,8 @@ class Plant(Wayside):
 
     def _answer(self, call: Call) -> _Entrance | None:
         """Lock a route for a call if that is safe. Gives its block, once all else is ready."""
-        if any(lock.cleared and call_for(lock.home.signal) == call for lock in self._locks):
+        cleared = any(lock.cleared and call_for(lock.home.signal) == call for lock in self._locks)
+        if cleared or call not in self._homes:  # a distant's lever has no route
             return None
         routes = ((home, route) for home in self._homes[call] for route in home.routes)
         chosen = next((it for it in routes if self._switches.choose(it[1], self._controls)), None)
