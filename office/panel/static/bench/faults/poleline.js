@@ -32,7 +32,7 @@ export function poleLine(panel, line, { chosen }, marker) {
     const upright = sum(widths) <= width * 0.8;
     const pitch = Math.min(28, (width - 8) / units.length);
     const places = place(units, upright ? widths : units.map(() => pitch));
-    const height = CASES_Y + 24 + (upright ? 18 : Math.max(...units.map((it) => nameWidth(it.name))) + 4);
+    const height = CASES_Y + 28 + (upright ? 18 : Math.max(...units.map((it) => nameWidth(it.name))) + 4);
     cases = units.map((it, n) => unitCase(it, x(it.mile), places[n], upright, choose));
     const telephones = place(sets, sets.map((it) => nameWidth(it.name) + 12)).map((at, n) => (
       telephone(sets[n], x(sets[n].mile), at)

@@ -11,7 +11,6 @@ import { stepTable } from "./table.js";
 import { levelsOf, MARGIN, trace } from "./trace.js";
 
 const LEAST_COLUMN = 26;
-const FEW = 5; // units
 const PRIMER = "Current flows while the line rests. A code turns it off and on, in steps that are long or short: "
   + "first the kind of code, then which station, then one step for each lever or lamp.";
 
@@ -19,7 +18,7 @@ export function scope(panel, line) {
   const codes = () => panel.state.codes[line.name];
   const [title, story, table] = [html("h3"), html("p"), html("div")];
   const standing = html("ul", { class: "standing", "aria-label": "The line now" });
-  const senders = html("ul", { class: line.units.length > FEW ? "senders many" : "senders", "aria-label": "Senders", tabindex: 0 });
+  const senders = html("ul", { class: "senders", "aria-label": "Senders", tabindex: 0 });
   const stations = line.units.slice(1).map((name, n) => [n + 1, name]);
   const probe = choice([["", "the code's station"], ...stations], { onchange: () => update() });
   const [face, list, dials] = [trace(line), history(codes, pick), meters(panel, line)];
@@ -44,12 +43,14 @@ export function scope(panel, line) {
   const draw = onChange((width, code, probed, _lastEdge) => {
     const steps = stepsOf(panel.network, line, code);
     const unit = Number(probed) || unitOf(line, code);
-    const lane = (n) => ({ name: line.units[n], levels: code ? levelsOf(shown.edges, n, code) : null });
+    const level = (n) => [[0, panel.state.line.now[line.name].relays[n] === "1"]];
+    const lane = (n) => ({ name: line.units[n], levels: code ? levelsOf(shown.edges, n, code) : level(n) });
     const wide = Math.max(width, MARGIN + LEAST_COLUMN * steps.length);
     face.draw(wide, code, steps, [lane(0), lane(unit)]);
     table.style.width = senders.style.width = `${wide}px`;
     fill(table, stepTable(wide, code, steps));
     fill(senders, senderRows(code, steps));
+    if (senders.children.length > 1) senders.style.minHeight = `${senders.offsetHeight}px`;
     fill(title, code ? [titleOf(code), " ", html("time", {}, timeOfRun(code.t, 3))] : "Waiting for a code");
     say(story, storyOf(code, steps));
   });
@@ -76,7 +77,7 @@ export function scope(panel, line) {
   function sweep() {
     cancelAnimationFrame(frame);
     const { code, next, edges } = shown;
-    if (!code) return;
+    if (!code) return face.sweep(Infinity);
     const now = Math.max(panel.now(), edges.at(-1)?.t ?? 0);
     const going = face.sweep(Math.min(now, next ?? Infinity)) && !(next <= now);
     const running = panel.connected && !panel.clock.paused && !panel.clock.ended;
