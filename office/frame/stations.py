@@ -29,7 +29,7 @@ class Stations:
         self._unsent.discard(station)
 
     def lit(self, lamp: str) -> bool:
-        return bool(self._node.inputs.get(("lamp", self._lamp_at.get(lamp), lamp)))
+        return bool(self._node.inputs.get(("lamp", self._lamp_at.get(lamp, ""), lamp)))
 
     def occupied(self, sections: Iterable[str]) -> bool:
         return any(self.lit(self.track_lamps.get(section, "")) for section in sections)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Final, Literal
 
-from protocols.track.circuits import Circuits, PlantCircuits
+from protocols.track.circuits import Circuits, Meaning, PlantCircuits
 from protocols.track.plan import WAYS, Signal, Switch
 from protocols.track.routes import Route, sections_of
 
@@ -99,7 +99,7 @@ class _Names:
         self.lamps = {(it.means, it.of, it.value): it.name for it in plant.indications}
         self._switches = {of for means, of, _ in self.controls if means == "switch"}
 
-    def throw(self, means: str, of: str, value: str) -> Throw:
+    def throw(self, means: Meaning, of: str, value: str) -> Throw:
         return Throw(value, self.controls[means, of, value], self.lamps[means, of, value])
 
     def of_signal_lever(self, name: str) -> str:

@@ -3,6 +3,7 @@
 import { mountBench, mountClock } from "./bench/index.js";
 import { fill, html, say } from "./elements.js";
 import { mountField } from "./field/index.js";
+import { mountFrames } from "./frame/index.js";
 import { mountMachine } from "./machine/index.js";
 import { Panel } from "./panel.js";
 import { scrollTogether } from "./strip.js";
@@ -60,6 +61,7 @@ const panel = await Panel.open();
 const territory = new Territory(panel.network, chooseOffice(panel.network));
 const view = { panel, territory, ...watcher(panel) };
 const machine = mountMachine(part("machine"), view);
+mountFrames(part("machine"), view);
 const field = mountField(part("field"), view);
 showConnection(panel);
 if (territory.plan) keepDrawn(panel, territory, machine, field);

@@ -58,7 +58,7 @@ export class Territory {
 function planOf({ pieces, switches, signals, crossings, ends }) {
   return new Plan({
     pieces,
-    switches: named(switches),
+    switches: named(switches).filter((it) => it.normal), // a derail or a frog has no legs
     signals: named(signals),
     crossings: Object.entries(crossings).map(([name, at]) => ({ name, at })),
     buffers: Object.keys(ends).filter((joint) => ends[joint] === "buffer"),

@@ -13,15 +13,15 @@ railway:
   track:
     - {from: west, to: w, length: 1 mi, section: WT}
     - {from: w, to: points, length: 100 ft, section: 1T}
-    - {from: points, to: e, length: 300 ft, section: 1T}
+    - {from: points, to: e, length: 300 ft, section: 1T, one_way: right}
     - {from: e, to: east, length: 1 mi, section: ET}
     - {from: points, to: b, length: 300 ft, section: 1T}
     - {from: b, to: x, length: 100 ft, section: XT}
-    - {from: x, to: c, length: 100 ft, section: XT}
+    - {from: x, to: c, length: 100 ft, section: XT, one_way: right}
     - {from: c, to: branch, length: 1 mi, section: BT}
     - {from: north, to: n, length: 1 mi, section: NT}
     - {from: n, to: y, length: 100 ft, section: YT}
-    - {from: y, to: s, length: 100 ft, section: YT}
+    - {from: y, to: s, length: 100 ft, section: YT, one_way: right}
     - {from: s, to: south, length: 1 mi, section: ST}
   ends: {west: open, east: open, branch: open, north: open, south: open}
   crossings: {belt: [x, y]}

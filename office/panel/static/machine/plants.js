@@ -11,7 +11,9 @@ const LEGENDS = { call_on: "call-on", lamp: "maintainer", time: "time" };
 
 export class LeverBoard {
   constructor(view, levers) {
-    this.plants = [...view.territory.plants].map((name) => ({ name, element: plant(view, levers, name) }));
+    const framed = Object.values(view.panel.network.frames ?? {}).map((it) => it.plant);
+    const names = [...view.territory.plants].filter((it) => !framed.includes(it));
+    this.plants = names.map((name) => ({ name, element: plant(view, levers, name) }));
     this.blanks = html("div", { "aria-hidden": "true" });
     this.element = html("div", { class: "board" }, this.blanks, this.plants.map((it) => it.element));
   }
