@@ -183,9 +183,9 @@ railway:
 
   dispatcher: true
   kinds:
-    passenger: {length: 1000 ft, speed: 56 mph, acceleration: 0.5 mph/s, braking: 1.3 mph/s, class: 1}
-    freight: {length: 2600 ft, speed: 30 mph, acceleration: 0.15 mph/s, braking: 0.6 mph/s, class: 2}
-    local: {length: 1200 ft, speed: 25 mph, acceleration: 0.25 mph/s, braking: 0.8 mph/s, class: 3}
+    passenger: {length: 1000 ft, speed: 60 mph, acceleration: 0.5 mph/s, braking: 1.3 mph/s, class: 1}
+    freight: {length: 2600 ft, speed: 35 mph, acceleration: 0.15 mph/s, braking: 0.6 mph/s, class: 2}
+    local: {length: 1200 ft, speed: 35 mph, acceleration: 0.25 mph/s, braking: 0.8 mph/s, class: 3}
   timetable:  # Odd numbers run south. A depot is taken to be at the signal that leads into its town.
     passenger $odd:
       for:

@@ -1,7 +1,7 @@
 """How far each train may go: meets and passes.
 
 A train is given only track that it is sure to get, as far as a place where it can wait, and only if
-that leaves no deadlock. Priority only ever makes a train wait for one that is moving.
+that leaves no deadlock. Priority makes a train wait only while some train is moving.
 """
 
 from collections.abc import Iterator
@@ -81,8 +81,7 @@ class Meets:
         must_move = not staying.seconds and self._outlook.stuck(self._trains_but(None))
         for step in self._steps(working, staying):
             fitting = [it for it in step if _fits(working, it.end) and (it.moves or not must_move)]
-            good = [it for it in fitting if self._can_wait_in(working, it.end)]
-            good = [it for it in good if first_class or not self._fills_siding(working, it)]
+            good = [it for it in fitting if self._can_wait_after(working, it)]
             last_resorts += [it for it in fitting if it not in good]
             # An inferior train is pencilled in for the siding, to leave the main free.
             shorter[:0] = sorted(good, key=lambda it: it.end.dark == first_class)
@@ -115,11 +114,17 @@ class Meets:
                             found[place] = _Course(place, total_s, (*course.moves, move), detours)
             step = list(found.values())
 
-    def _can_wait_in(self, working: Working, place: Place) -> bool:
-        territory, schedule = self._territory, working.schedule
-        if place is working.goal or place.one_way or place in territory.refuges:
+    def _can_wait_after(self, working: Working, course: _Course) -> bool:
+        territory, place, way = self._territory, course.end, working.schedule.way
+        if place is working.goal:
             return True
-        return schedule.rank == 1 and (place, schedule.way) in territory.beside
+        if working.schedule.rank == 1:
+            return place.one_way or (place, way) in territory.beside or place in territory.refuges
+        if place in territory.refuges:
+            return not self._fills_siding(working, course)
+        # At the end of double track it would be in the way of a train behind it.
+        ahead = (move.target for move in territory.leaving[place, way])
+        return place.one_way and (not course.moves or all(it.one_way for it in ahead))
 
     def _fills_siding(self, working: Working, course: _Course) -> bool:
         """Two trains of one direction side by side would shut out all that come the other way."""
@@ -140,11 +145,11 @@ class Meets:
         start = course.moves[0].origin
         # It is out of the way when its tail is in, which is well before it gets to the far end.
         clear_s = course.seconds - working.seconds_in(end) / 2 + _CLEARING_S
-        # One that is standing has the next turn, once the train ahead of this one is off the block.
-        holders = (it for move in course.moves for it in self._sheet.holders[move.target])
-        following = any(it is not working and it.passages for it in holders)
+        gives_way_to_all = self._need_not_move(working, course)
         for other in self._sheet.workings:
-            if other.schedule.rank >= working.schedule.rank or not (other.passages or following):
+            if other.schedule.rank >= working.schedule.rank:
+                continue
+            if not (other.passages or gives_way_to_all):
                 continue
             its_way = other.schedule.way
             if not any(self._shelters(it.origin, its_way != way) for it in course.moves):
@@ -158,6 +163,16 @@ class Meets:
             if to_go_s + seconds(feet, other.schedule.mph) < clear_s:
                 return True
         return False
+
+    def _need_not_move(self, working: Working, course: _Course) -> bool:
+        """Whether it can wait even for a train that is standing, as something is moving anyway.
+
+        That is itself, until it is in the clear, or a train that it would follow.
+        """
+        if working.reached(Stage.ORDERED) or not self._shelters(working.place, from_opposing=True):
+            return True
+        holders = (it for move in course.moves for it in self._sheet.holders[move.target])
+        return any(it is not working and it.passages for it in holders)
 
     def _shelters(self, place: Place, from_opposing: bool) -> bool:
         return place in self._territory.refuges or (from_opposing and place.one_way)
