@@ -1,5 +1,6 @@
 """The test bench in a browser: the scope, faults, the clock and sound."""
 
+import base64
 import re
 import subprocess
 from itertools import pairwise
@@ -13,7 +14,7 @@ from tests.helpers import COMMAND, codeline, wait_for, write
 expect.set_options(timeout=60_000)
 
 MARKUP = "<img src=x>"
-# Notes the length of each sound that is started, and each animation frame that is asked for.
+# Notes each sound that is started, and each animation frame that is asked for.
 SPIES = """
 window.sounds = []; window.frames_asked = 0;
 const start = AudioBufferSourceNode.prototype.start, ask = requestAnimationFrame;
@@ -216,6 +217,11 @@ def test_the_clock_steps_by_edges_and_sound_follows_the_line(panel, page):
     button(booth, "Hang up").click()
     expect(desk).to_contain_text("bell quiet")
     assert page.evaluate(lasting) == 0
+
+    served.time(speed=1)
+    speech = {"name": "hum", "pcm": base64.b64encode(bytes(2 * 8000 * 30)).decode()}
+    served.order(phone="desk", hook="off", say=speech)
+    wait_for(lambda: page.evaluate("sounds.some(it => Math.round(it.buffer.duration) === 30)"))
 
 
 def test_a_real_unit_fixes_the_clock_and_shows_its_link(panel, page):

@@ -54,10 +54,10 @@ function listen(panel, chosenLine) {
     let soonest = Infinity;
     const lasts = (it) => it && now < it.t + it.seconds && (soonest = Math.min(soonest, it.t + it.seconds));
     for (const name of paused || ended || !panel.connected ? [] : Object.keys(panel.network.telephones)) {
-      const { off_hook, talking, bell, call, speech } = stateOfSet(panel.state, name);
+      const { off_hook, bell, call, speech } = stateOfSet(panel.state, name);
       if (bell) wanted.set("bell", () => voices.bell());
       if (off_hook && lasts(call)) wanted.set("tone", () => voices.tone());
-      else if (off_hook && speed === 1 && lasts(speech) && talking) wanted.set(`${speech.t} ${name}`, () => speak(name, speech));
+      else if (off_hook && speed === 1 && lasts(speech)) wanted.set(`${speech.t} ${name}`, () => speak(name, speech));
     }
     for (const [name, source] of sounding) {
       if (!wanted.has(name) && sounding.delete(name)) source.stop();
