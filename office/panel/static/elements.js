@@ -34,7 +34,9 @@ export function set(element, attributes) {
 
 /** Replaces the children. Arrays are flattened, and null, undefined and false are skipped. */
 export function fill(element, ...children) {
-  const kept = children.flat(Infinity).filter((it) => it !== null && it !== undefined && it !== false);
+  const kept = children
+    .flat(Infinity)
+    .filter((it) => it !== null && it !== undefined && it !== false);
   element.replaceChildren(...kept);
   return element;
 }

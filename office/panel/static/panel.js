@@ -3,7 +3,8 @@
 const RETRY_MS = [250, 500, 1000, 2000];
 
 // Names are the user's text, so a table must not inherit `constructor` and its like.
-const bare = (_, it) => (it?.constructor === Object ? Object.setPrototypeOf(it, null) : it);
+const isTable = (it) => it instanceof Object && !Array.isArray(it);
+const bare = (_, it) => (isTable(it) ? Object.setPrototypeOf(it, null) : it);
 
 export class Panel {
   network = null;
@@ -119,7 +120,9 @@ async function post(path, body) {
   });
   const answer = await response.json().catch(() => ({}));
   if (response.ok) return answer;
-  const problems = (answer.problems ?? []).map(({ cause, cure }) => `${sentence(cause)} ${cure ?? ""}`);
+  const problems = (answer.problems ?? []).map(
+    ({ cause, cure }) => `${sentence(cause)} ${cure ?? ""}`,
+  );
   throw new Error(problems.join(" ").trim() || `The server answered ${response.status}.`);
 }
 

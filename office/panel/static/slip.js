@@ -6,7 +6,12 @@ const EDGE = 8;
 
 /** `contents(close)` gives its children. Escape, or a click elsewhere, puts it away. */
 export function openSlip(anchor, title, contents) {
-  const slip = html("div", { class: "slip card", popover: "auto", role: "dialog", "aria-label": title });
+  const slip = html("div", {
+    class: "slip card",
+    popover: "auto",
+    role: "dialog",
+    "aria-label": title,
+  });
   slip.append(html("h3", {}, title), ...contents(() => slip.hidePopover()).filter(Boolean));
   slip.addEventListener("toggle", ({ newState }) => newState === "closed" && slip.remove());
   document.body.append(slip);

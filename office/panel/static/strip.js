@@ -26,8 +26,17 @@ export function overviewStrip({ drawing, territory, watch }, pane, marks) {
   const room = pane.clientWidth;
   const squeeze = room / drawing.width;
   const small = ({ x, y }) => ({ x: x * squeeze, y: 12 + (y / drawing.height) * 26 });
-  const places = [...territory.places].map(([name, plants]) => ({ name, x: drawing.centre(plants) }));
-  const frame = svg("rect", { class: "frame", y: 1, width: room * squeeze, height: HEIGHT - 2, rx: 3 });
+  const places = [...territory.places].map(([name, plants]) => ({
+    name,
+    x: drawing.centre(plants),
+  }));
+  const frame = svg("rect", {
+    class: "frame",
+    y: 1,
+    width: room * squeeze,
+    height: HEIGHT - 2,
+    rx: 3,
+  });
   const dots = marks.map(({ point, kind }) => {
     const { x, y } = small(point);
     const shape = kind === "signal" ? "m0 -4l4 7h-8z" : "m-3 -3h6v6h-6z";
@@ -64,7 +73,14 @@ export function overviewStrip({ drawing, territory, watch }, pane, marks) {
         goTo(to);
       },
     },
-    svg("svg", { width: room, height: HEIGHT }, frame, svg("path", { class: "track", d: track }), dots, names(places, squeeze, room)),
+    svg(
+      "svg",
+      { width: room, height: HEIGHT },
+      frame,
+      svg("path", { class: "track", d: track }),
+      dots,
+      names(places, squeeze, room),
+    ),
   );
   const follow = () => {
     const away = (it) => Math.abs(it.x - middle());
@@ -82,13 +98,15 @@ export function overviewStrip({ drawing, territory, watch }, pane, marks) {
 /** Below the track if there is room, or else above it. */
 function names(places, squeeze, room) {
   const lanes = [HEIGHT - 6, 13].map((y) => ({ y, filled: 0 }));
-  return places.toSorted((a, b) => a.x - b.x).map(({ name, x }) => {
-    const text = shortened(name);
-    const width = textWidth(text, 10);
-    const left = Math.max(4, Math.min(x * squeeze - width / 2, room - width - 4));
-    const lane = lanes.find((it) => it.filled <= left);
-    if (!lane) return null;
-    lane.filled = left + width + 4;
-    return svg("text", { x: left, y: lane.y }, text);
-  });
+  return places
+    .toSorted((a, b) => a.x - b.x)
+    .map(({ name, x }) => {
+      const text = shortened(name);
+      const width = textWidth(text, 10);
+      const left = Math.max(4, Math.min(x * squeeze - width / 2, room - width - 4));
+      const lane = lanes.find((it) => it.filled <= left);
+      if (!lane) return null;
+      lane.filled = left + width + 4;
+      return svg("text", { x: left, y: lane.y }, text);
+    });
 }

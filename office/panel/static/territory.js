@@ -6,7 +6,9 @@ export const named = (table) => Object.entries(table).map(([name, it]) => ({ nam
 
 /** A station's controls or indications, less the skipped steps. */
 export const functionsOf = (station, kind) =>
-  station[kind].filter(Boolean).map((it) => ({ ...it, station: station.name, plant: station.plant }));
+  station[kind]
+    .filter(Boolean)
+    .map((it) => ({ ...it, station: station.name, plant: station.plant }));
 
 export class Territory {
   constructor(network, office) {
@@ -22,7 +24,11 @@ export class Territory {
     this.whole = railway && planOf(railway);
     const others = plantsOf(stations.filter((it) => it.office !== office));
     // Null for an office that has no part in the railway.
-    this.plan = !others.size ? this.whole : this.plants.size ? this.whole.part(this.plants, others) : null;
+    this.plan = !others.size
+      ? this.whole
+      : this.plants.size
+        ? this.whole.part(this.plants, others)
+        : null;
     const wired = this.stations.filter((it) => it.plant !== null);
     this.indications = wired.flatMap((it) => functionsOf(it, "indications"));
   }
@@ -35,10 +41,14 @@ export class Territory {
 
   /** Where the track leaves the drawing: at an open end, or for another office's plant. */
   get ends() {
-    const beyond = (joint) => this.whole.signalsAt.get(joint)?.find((it) => it.plant !== null)?.plant;
+    const beyond = (joint) =>
+      this.whole.signalsAt.get(joint)?.find((it) => it.plant !== null)?.plant;
     return this.plan.ends
       .filter(({ joint }) => !this.plan.buffers.includes(joint))
-      .map((it) => ({ ...it, name: it.joint in this.railway.ends ? it.joint : `to ${beyond(it.joint)}` }));
+      .map((it) => ({
+        ...it,
+        name: it.joint in this.railway.ends ? it.joint : `to ${beyond(it.joint)}`,
+      }));
   }
 
   /** The piece on which a track, block or traffic indication is shown, if this plan has it. */

@@ -20,7 +20,10 @@ function tripsOf(territory) {
     ? open.map(({ joint, side }) => [joint, OPPOSITE[side]])
     : whole.signals.map((it) => [it.at, it.facing]);
   const trips = origins.flatMap(([from, way]) =>
-    endsFrom(territory, from, way, (it) => it.one_way !== OPPOSITE[way]).map((to) => ({ from, to })),
+    endsFrom(territory, from, way, (it) => it.one_way !== OPPOSITE[way]).map((to) => ({
+      from,
+      to,
+    })),
   );
   // First, through trains that come on in sight of this office.
   const rank = ({ from, to }) => 2 * whole.buffers.includes(to) + !plan.joints.has(from);
@@ -30,8 +33,16 @@ function tripsOf(territory) {
 export function trainCaller({ panel, territory, watch }) {
   const trips = tripsOf(territory);
   if (!trips.length) return null;
-  const kind = html("select", { "aria-label": "Kind of train" }, Object.keys(territory.railway.kinds).map((it) => option(it)));
-  const trip = html("select", { "aria-label": "Its trip" }, trips.map((it, n) => option(`${it.from} → ${it.to}`, n)));
+  const kind = html(
+    "select",
+    { "aria-label": "Kind of train" },
+    Object.keys(territory.railway.kinds).map((it) => option(it)),
+  );
+  const trip = html(
+    "select",
+    { "aria-label": "Its trip" },
+    trips.map((it, n) => option(`${it.from} → ${it.to}`, n)),
+  );
   const button = html("button", { class: "chief" }, "Start a train");
   const note = html("span", { class: "waiting", role: "status" });
   const waiting = new Set();
@@ -63,15 +74,28 @@ export function trainCaller({ panel, territory, watch }) {
 export function openTrainSlip({ panel, territory }, anchor, name) {
   const { feet, way, joints, state } = panel.state.field.trains[name];
   openSlip(anchor, name, (close) => {
-    const about = html("p", { class: "dim" }, `${feet.toLocaleString("en")} ft long, heading ${way}.`);
+    const about = html(
+      "p",
+      { class: "dim" },
+      `${feet.toLocaleString("en")} ft long, heading ${way}.`,
+    );
     if (!panel.live || state === "wrecked") return [about];
     const order = (deed) => panel.order({ train: name, ...deed }).then(close, complain);
     const ahead = endsFrom(territory, joints.at(-2), way);
     const behind = state === "moving" ? [] : endsFrom(territory, joints[1], OPPOSITE[way]);
-    const to = html("select", { "aria-label": "Destination" }, [...ahead, ...behind].map((it) => option(it)));
+    const to = html(
+      "select",
+      { "aria-label": "Destination" },
+      [...ahead, ...behind].map((it) => option(it)),
+    );
     return [
       about,
-      html("div", {}, to, html("button", { onclick: () => order({ go: to.value }) }, "Send it there")),
+      html(
+        "div",
+        {},
+        to,
+        html("button", { onclick: () => order({ go: to.value }) }, "Send it there"),
+      ),
       html("button", { onclick: () => order({ flag: true }) }, "Flag it past its next signal"),
     ];
   });

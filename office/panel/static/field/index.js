@@ -41,7 +41,12 @@ export function mountField(element, view) {
       markStale(drawn, rails);
       refusals.draw(drawn.drawing, rails);
       sheet.style.width = `${Math.floor(width * scale)}px`;
-      const ground = html("div", { class: "sheet" }, rails.element, takesOrders && switchStands(drawn));
+      const ground = html(
+        "div",
+        { class: "sheet" },
+        rails.element,
+        takesOrders && switchStands(drawn),
+      );
       fill(sheet, refusals.element, ground, trains.element);
     },
   };
@@ -51,7 +56,9 @@ function violation({ watch }) {
   const element = html("p", { class: "violation", role: "alert" });
   watch(({ log }) => {
     const last = Object.values(log.violations).at(-1);
-    const words = last ? `The safety monitor found a breach at ${Math.round(last.t)} s: ${last.story}` : "";
+    const words = last
+      ? `The safety monitor found a breach at ${Math.round(last.t)} s: ${last.story}`
+      : "";
     say(element, words);
   });
   return element;

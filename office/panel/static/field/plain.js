@@ -7,14 +7,21 @@ import { isStale } from "./stale.js";
 
 export function plainStations(view) {
   const row = (title, parts) =>
-    parts.length > 0 && html("div", { class: "row" }, title && html("span", { class: "caption" }, title), parts);
+    parts.length > 0 &&
+    html("div", { class: "row" }, title && html("span", { class: "caption" }, title), parts);
   const unit = (station) =>
     html(
       "div",
       { class: "unit", role: "group", "aria-label": station.name },
       html("h3", {}, station.name),
-      row(null, functionsOf(station, "indications").map((it) => input(view, it, station.real))),
-      row("relays", functionsOf(station, "controls").map((it) => relay(view, it))),
+      row(
+        null,
+        functionsOf(station, "indications").map((it) => input(view, it, station.real)),
+      ),
+      row(
+        "relays",
+        functionsOf(station, "controls").map((it) => relay(view, it)),
+      ),
     );
   return html("div", { class: "units" }, view.territory.plain.map(unit));
 }
@@ -22,9 +29,15 @@ export function plainStations(view) {
 function input({ panel, watch }, indication, isReal) {
   const { station, name } = indication;
   const isOn = ({ field }) => field.stations[station].inputs.includes(name);
-  const onclick = () => panel.order({ station, set: { [name]: !isOn(panel.state) } }).catch(complain);
+  const onclick = () =>
+    panel.order({ station, set: { [name]: !isOn(panel.state) } }).catch(complain);
   const sign = html("span", { class: "sign", "aria-hidden": "true" }, "≠");
-  const button = html("button", { role: "switch", "aria-label": `Input ${name}, ${station}`, onclick }, name, sign);
+  const button = html(
+    "button",
+    { role: "switch", "aria-label": `Input ${name}, ${station}`, onclick },
+    name,
+    sign,
+  );
   watch((state) => {
     const stale = isStale(state, indication);
     set(sign, { hidden: !stale });

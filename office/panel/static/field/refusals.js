@@ -13,7 +13,7 @@ const WIDTH = 340;
 export class Refusals {
   element = html("div", { class: "refusals", role: "log", "aria-label": "Refused controls" });
   #leaders = svg("path", { class: "leader refused" });
-  #heard = new Map(); // by serial: when it came, and whether it is over
+  #heard = new Map(); // by serial: when it came, and when it was over
   #drawn = null;
   #view;
   #drawing;
@@ -41,15 +41,23 @@ export class Refusals {
     const serials = notes.map((it) => it.serial).join();
     if (serials === this.#drawn) return;
     this.#drawn = serials;
-    const places = notes.map((it) => ({ ...it, x: it.point.x * scale, width: WIDTH })).sort((a, b) => a.x - b.x);
+    const places = notes
+      .map((it) => ({ ...it, x: it.point.x * scale, width: WIDTH }))
+      .sort((a, b) => a.x - b.x);
     const lefts = spread(places, 8, width * scale - 8, 8);
     const note = ({ title, why }, n) => {
-      const style = { width: `${WIDTH}px`, "margin-left": `${lefts[n] - (n ? lefts[n - 1] + WIDTH : 0)}px` };
+      const style = {
+        width: `${WIDTH}px`,
+        "margin-left": `${lefts[n] - (n ? lefts[n - 1] + WIDTH : 0)}px`,
+      };
       return html("p", { style }, html("b", {}, `${title} refused. `), sentence(why));
     };
     fill(this.element, places.map(note));
     const leader = ({ point }, n) => {
-      const x = Math.max((lefts[n] + 12) / scale, Math.min(point.x, (lefts[n] + WIDTH - 12) / scale));
+      const x = Math.max(
+        (lefts[n] + 12) / scale,
+        Math.min(point.x, (lefts[n] + WIDTH - 12) / scale),
+      );
       return `${pathThrough([{ x, y: 0 }, point])}m-11 0a11 11 0 1 0 22 0a11 11 0 1 0-22 0`;
     };
     set(this.#leaders, { d: places.map(leader).join("") });
@@ -66,10 +74,14 @@ export class Refusals {
       const heard = this.#heard.get(serial);
       const subject = this.#subject(refusal);
       if (!subject) continue;
-      heard.over ||= subject.isOver;
-      const isNews = panel.now() - refusal.t < FRESH_SECONDS || performance.now() - heard.at < READING_MS;
+      // Once over it stays over, unless a journal is wound back.
+      if (heard.overAt > panel.clock.t) heard.overAt = undefined;
+      if (subject.isOver) heard.overAt ??= panel.clock.t;
+      const isNews =
+        panel.now() - refusal.t < FRESH_SECONDS || performance.now() - heard.at < READING_MS;
       last.delete(subject.key);
-      if (isNews && !heard.over) last.set(subject.key, { ...subject, serial, why: refusal.why });
+      if (isNews && heard.overAt === undefined)
+        last.set(subject.key, { ...subject, serial, why: refusal.why });
     }
     return [...last.values()];
   }
@@ -79,22 +91,40 @@ export class Refusals {
     const { plan, points } = this.#drawing;
     const { field } = this.#view.panel.state;
     if (plant === null) {
-      const stand = !["go", "flag"].includes(wanted) && plan.switches.find((it) => it.name === lever);
+      const stand =
+        !["go", "flag"].includes(wanted) && plan.switches.find((it) => it.name === lever);
       const point = points.get(stand ? stand.at : field.trains[lever]?.joints.at(-1));
       const isOver = Boolean(stand) && field.switches[lever].position === wanted;
-      return point && { key: `hand ${lever}`, title: stand ? `Switch ${lever}` : `Order to ${lever}`, point, isOver };
+      return (
+        point && {
+          key: `hand ${lever}`,
+          title: stand ? `Switch ${lever}` : `Order to ${lever}`,
+          point,
+          isOver,
+        }
+      );
     }
     const isSignal = wanted === "left" || wanted === "right";
     const things = isSignal
-      ? plan.signals.filter((it) => it.plant === plant && it.lever === lever && it.facing === wanted)
+      ? plan.signals.filter(
+          (it) => it.plant === plant && it.lever === lever && it.facing === wanted,
+        )
       : plan.switches.filter((it) => it.plant === plant && it.lever === lever);
     if (!things.length) return null;
     const isGranted = isSignal
       ? things.some((it) => field.routes[it.name]?.state === "route")
       : things.every((it) => field.switches[it.name].position === wanted);
-    const wires = this.#controls.filter((it) => it.plant === plant && it.of === lever && it.value === wanted);
-    const isAsked = !wires.length || wires.some((it) => field.stations[it.station].controls.includes(it.name));
+    const wires = this.#controls.filter(
+      (it) => it.plant === plant && it.of === lever && it.value === wanted,
+    );
+    const isAsked =
+      !wires.length || wires.some((it) => field.stations[it.station].controls.includes(it.name));
     const noun = `${isSignal ? "Signal" : "Switch"} ${lever}`;
-    return { key: `${plant} ${noun}`, title: `${noun} ${wanted}`, point: points.get(things[0].at), isOver: isGranted || !isAsked };
+    return {
+      key: `${plant} ${noun}`,
+      title: `${noun} ${wanted}`,
+      point: points.get(things[0].at),
+      isOver: isGranted || !isAsked,
+    };
   }
 }

@@ -4,7 +4,8 @@ import { html, say, set, svg } from "../elements.js";
 
 const LISTED = 4;
 
-export const isStale = ({ field }, { station, name }) => field.stations[station].stale.includes(name);
+export const isStale = ({ field }, { station, name }) =>
+  field.stations[station].stale.includes(name);
 
 export function staleSummary({ territory, watch }) {
   const words = html("span");
@@ -17,13 +18,20 @@ export function staleSummary({ territory, watch }) {
     const more = stale.length > LISTED ? ` and ${stale.length - LISTED} more` : "";
     element.classList.toggle("behind", stale.length > 0);
     say(sign, stale.length ? "≠" : "=");
-    say(words, stale.length ? `The office is out of date: ${stale.slice(0, LISTED).join(", ")}${more}` : "The office is up to date");
+    say(
+      words,
+      stale.length
+        ? `The office is out of date: ${stale.slice(0, LISTED).join(", ")}${more}`
+        : "The office is up to date",
+    );
   });
   return element;
 }
 
 export function markStale(view, rails) {
-  const places = view.territory.indications.flatMap((it) => pointsOf(view, it).map((point) => ({ ...point, it })));
+  const places = view.territory.indications.flatMap((it) =>
+    pointsOf(view, it).map((point) => ({ ...point, it })),
+  );
   for (const [transform, here] of Map.groupBy(places, ({ x, y }) => `translate(${x} ${y})`)) {
     const indications = here.map(({ it }) => it);
     const tip = svg("title");
@@ -42,15 +50,21 @@ export function markStale(view, rails) {
 function pointsOf({ drawing, territory }, indication) {
   const { means, of, value, plant } = indication;
   const { plan } = drawing;
-  const shifted = (joint, dx) => ({ ...drawing.points.get(joint), x: drawing.points.get(joint).x + dx });
+  const shifted = (joint, dx) => ({
+    ...drawing.points.get(joint),
+    x: drawing.points.get(joint).x + dx,
+  });
   if (means === "switch") {
     const switches = plan.switches.filter((it) => it.lever === of);
     return switches.map((it) => shifted(it.at, plan.legs(it).way === "right" ? -9 : 9));
   }
   if (means === "signal") {
-    const signals = plan.signals.filter((it) => it.plant === plant && it.lever === of && it.facing === value);
+    const signals = plan.signals.filter(
+      (it) => it.plant === plant && it.lever === of && it.facing === value,
+    );
     return signals.map((it) => shifted(it.at, value === "right" ? -8 : 8));
   }
-  const piece = ["track", "block", "traffic"].includes(means) && territory.pieceFor(indication, drawing);
+  const piece =
+    ["track", "block", "traffic"].includes(means) && territory.pieceFor(indication, drawing);
   return piece ? [drawing.along(piece, 0.5)] : [];
 }

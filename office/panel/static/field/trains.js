@@ -21,22 +21,32 @@ export class Trains {
   #shown = new Map();
   #view;
   #drawing;
+  #frame = null;
   #layer = svg("g", { "aria-hidden": "true" });
   #leaders = svg("path", { class: "leader" });
 
   constructor(view) {
     this.#view = view;
-    const frame = () => {
-      if (this.#drawing) this.#move();
-      requestAnimationFrame(frame);
-    };
-    frame();
+    view.panel.subscribe(() => this.#wake());
   }
 
   draw(drawing, rails) {
     this.#drawing = drawing;
     rails.under.append(this.#leaders);
     rails.over.append(this.#layer);
+    this.#wake();
+  }
+
+  /** Asks for frames only while something moves, since a panel may stand switched on all day. */
+  #wake() {
+    if (!this.#drawing) return;
+    this.#frame ??= requestAnimationFrame(() => {
+      const { clock, connected, state } = this.#view.panel;
+      const isMoving = Object.values(state.field.trains).some((it) => it.state === "moving");
+      this.#frame = null;
+      this.#move();
+      if (isMoving && connected && !clock.paused && !clock.ended) this.#wake();
+    });
   }
 
   #move() {
@@ -64,10 +74,19 @@ export class Trains {
       set(body, { "data-state": train.state });
       set(cars, { d: pathThrough(points) });
       const facing = train.way === "right" ? 1 : -1;
-      set(engine, { transform: `translate(${nose.x.toFixed(1)} ${nose.y.toFixed(1)}) scale(${facing} 1)` });
-      set(tag, { "data-state": train.state, style: { translate: `${lefts[n].toFixed(1)}px`, width: `${room}px` } });
+      set(engine, {
+        transform: `translate(${nose.x.toFixed(1)} ${nose.y.toFixed(1)}) scale(${facing} 1)`,
+      });
+      set(tag, {
+        "data-state": train.state,
+        style: { translate: `${lefts[n].toFixed(1)}px`, width: `${room}px` },
+      });
       say(state, doing);
-      return pathThrough([nose, { x: nose.x, y: height - 8 }, { x: (lefts[n] + room / 2) / scale, y: height }]);
+      return pathThrough([
+        nose,
+        { x: nose.x, y: height - 8 },
+        { x: (lefts[n] + room / 2) / scale, y: height },
+      ]);
     });
     set(this.#leaders, { d: leaders.join("") });
   }
@@ -77,7 +96,13 @@ export class Trains {
     const engine = svg("path", { class: "engine", d: "M3 0l-7-7h-8v14h8z" });
     const state = html("span");
     const onclick = () => openTrainSlip(this.#view, tag, name);
-    const tag = html("button", { class: "tag", onclick }, html("b", {}, shortened(name)), " ", state);
+    const tag = html(
+      "button",
+      { class: "tag", onclick },
+      html("b", {}, shortened(name)),
+      " ",
+      state,
+    );
     const parts = { body: svg("g", { class: "train" }, cars, engine), cars, engine, tag, state };
     this.#layer.append(parts.body);
     this.element.append(tag);
@@ -88,9 +113,14 @@ export class Trains {
   /** From tail to head, as far as it is on this office's part of the railway. */
   #pointsOf({ joints, feet, way }, reached) {
     const drawing = this.#drawing;
-    const pieces = joints.slice(1).map((joint, n) => this.#view.territory.whole.between(joints[n], joint));
+    const pieces = joints
+      .slice(1)
+      .map((joint, n) => this.#view.territory.whole.between(joints[n], joint));
     // It goes no further than its record does: only the next one says which way a switch took it.
-    const head = Math.min(reached, pieces.reduce((sum, it) => sum + it.feet, 0));
+    const head = Math.min(
+      reached,
+      pieces.reduce((sum, it) => sum + it.feet, 0),
+    );
     const points = [];
     let start = 0;
     for (const piece of pieces) {

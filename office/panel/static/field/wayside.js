@@ -1,17 +1,22 @@
 // Track circuits, routes, switches, traffic and signals, as they really stand.
 
 import { say, set, svg } from "../elements.js";
+import { named } from "../territory.js";
 import { pathThrough } from "../track/drawing.js";
+import { OPPOSITE } from "../track/plan.js";
 
 // Each light has a bar, as a position-light signal has, so that its colour is not the only cue.
 const BARS = { R: "M-3.5 0h7", Y: "M-2.5 2.5l5-5", G: "M0-3.5v7" };
-const GAP = [5, 24]; // how far from the points an open leg is left undrawn
+const GAP = 22; // how much of an open leg is drawn as a ghost
 
 export function drawWayside(view, rails) {
   const { plan } = view.drawing;
   drawOccupancy(view, rails);
-  drawRoutes(view, rails);
   for (const it of plan.switches) drawSwitch(view, rails, it);
+  drawRoutes(view, rails);
+  for (const it of named(view.territory.railway.switches)) {
+    if (it.form === "derail" && view.drawing.points.has(it.at)) drawDerail(view, rails, it);
+  }
   for (const it of plan.signals) drawSignal(view, rails, it);
   drawTraffic(view, rails);
   const { places, ends } = view.territory;
@@ -46,45 +51,73 @@ function drawRoutes({ drawing: { plan }, watch }, rails) {
     for (let joint = at; ; joint = pieces.at(-1)[facing]) {
       const onward = plan.onward(joint, facing);
       const points = switchAt.get(joint);
-      const piece = onward.length > 1 ? plan.legs(points)[switches[points.name].position] : onward[0];
+      const piece =
+        onward.length > 1 ? plan.legs(points)[switches[points.name].position] : onward[0];
       if (!sections.includes(piece?.section)) return pieces;
       pieces.push(piece);
     }
   };
   watch(({ field }) => {
     const held = Object.entries(field.routes).filter(([name]) => signals.has(name));
-    set(element, { d: rails.path(held.flatMap(([name, it]) => walk(signals.get(name), it.sections, field.switches))) });
+    set(element, {
+      d: rails.path(
+        held.flatMap(([name, it]) => walk(signals.get(name), it.sections, field.switches)),
+      ),
+    });
   });
-  rails.under.append(element);
+  rails.over.append(element);
 }
 
 function drawSwitch({ drawing, watch }, rails, it) {
   const legs = drawing.plan.legs(it);
   const points = drawing.points.get(it.at);
-  const out = (leg, far) => {
-    const end = drawing.points.get(leg[legs.way]);
+  const [heel] = drawing.plan.onward(it.at, OPPOSITE[legs.way]);
+  const out = (piece, far) => {
+    const end = drawing.points.get(piece.left === it.at ? piece.right : piece.left);
     const part = Math.min(far / Math.hypot(end.x - points.x, end.y - points.y), 1) || 0;
     return { x: points.x + (end.x - points.x) * part, y: points.y + (end.y - points.y) * part };
   };
-  const gap = (leg) => pathThrough(GAP.map((far) => out(leg, far)));
-  const [open, closed] = [svg("path", { class: "open" }), svg("path", { class: "closed" })];
-  const element = svg("g", { class: "points" }, open, closed);
+  const [open, ghost, closed] = ["open", "ghost", "closed"].map((kind) =>
+    svg("path", { class: kind }),
+  );
+  const element = svg("g", {}, open, ghost, closed);
   const show = ({ switches, tracks }) => {
     const { position } = switches[it.name];
     const leg = legs[position];
-    set(open, { d: [legs.normal, legs.reverse].filter((each) => each !== leg).map(gap).join("") });
-    set(closed, { d: leg && pathThrough([points, out(leg, GAP[1])]) });
-    closed.classList.toggle("shunted", Boolean(leg && tracks[leg.section]));
+    const others = [legs.normal, legs.reverse].filter((each) => each !== leg);
+    const d = others.map((each) => pathThrough([points, out(each, GAP)])).join("");
+    for (const each of [open, ghost]) set(each, { d });
+    set(closed, { d: pathThrough([out(heel, 4), points, ...(leg ? [out(leg, 12)] : [])]) });
+    closed.classList.toggle("shunted", Boolean(tracks[heel.section]));
     return `Switch ${it.name}: ${position ?? "open"}`;
   };
   rails.over.append(described(element, watch, show));
+}
+
+/** A wedge on the rail, which is hollow while a train can get by. */
+function drawDerail({ drawing, watch }, rails, it) {
+  const { x, y } = drawing.points.get(it.at);
+  const wedge = svg("path", {
+    d: `M${x - 5} ${y}l5-10l5 10z`,
+    style: { stroke: "var(--paper-dim)" },
+  });
+  const show = ({ switches }) => {
+    const { position } = switches[it.name];
+    set(wedge, { style: { fill: position === "reverse" ? "none" : "var(--paper-red)" } });
+    return `Derail ${it.name}: ${{ normal: "on", reverse: "off" }[position] ?? "moving"}`;
+  };
+  rails.over.append(described(wedge, watch, show));
 }
 
 function drawSignal({ watch }, rails, it) {
   const bars = Array.from({ length: it.arms }, () => svg("path"));
   const heads = bars.map((bar) => svg("g", { class: "light" }, svg("circle", { r: 5.5 }), bar));
   const show = ({ signals }) => {
-    const { aspect, lights, lit } = signals[it.name] ?? { aspect: "approach", lights: "Y", lit: true };
+    const { aspect, lights, lit } = signals[it.name] ?? {
+      aspect: "approach",
+      lights: "Y",
+      lit: true,
+    };
     heads.forEach((head, n) => {
       const light = lit ? lights[n] : null;
       set(head, { "data-light": light });
@@ -92,12 +125,20 @@ function drawSignal({ watch }, rails, it) {
     });
     return `Signal ${it.name}: ${aspect.replaceAll("_", " ")}${lit ? "" : ", unlit"}`;
   };
-  described(rails.signal(it, (n) => heads[n]), watch, show);
+  described(
+    rails.signal(it, (n) => heads[n]),
+    watch,
+    show,
+  );
 }
 
 function drawTraffic({ drawing, territory, watch }, rails) {
-  const isBothWays = (it) => it.section !== null && territory.railway.stretches[it.stretch]?.ways.length > 1;
-  for (const [stretch, pieces] of Map.groupBy(drawing.plan.pieces.filter(isBothWays), (it) => it.stretch)) {
+  const isBothWays = (it) =>
+    it.section !== null && territory.railway.stretches[it.stretch]?.ways.length > 1;
+  for (const [stretch, pieces] of Map.groupBy(
+    drawing.plan.pieces.filter(isBothWays),
+    (it) => it.stretch,
+  )) {
     const { x, y } = drawing.along(drawing.widest(pieces), 0.5);
     const arrow = svg("path", { class: "traffic" });
     watch(({ field }) => {

@@ -2,7 +2,8 @@
 
 import { html, say, set, svg } from "../elements.js";
 
-export const shows = (state, { station, name }) => state.office.stations[station].indications.includes(name);
+export const shows = (state, { station, name }) =>
+  state.office.stations[station].indications.includes(name);
 
 /** The gradients that the fittings are painted with. A page needs them once. */
 export function finishes() {
@@ -13,7 +14,11 @@ export function finishes() {
     { class: "unseen", "aria-hidden": "true" },
     svg("linearGradient", { id: "nickel", x2: 1, y2: 1 }, stops("#fafaf4", "#a9aea6", "#565b56")),
     svg("linearGradient", { id: "handle" }, stops("#8b918b", "#ffffff", "#c3c8c1", "#5d625d")),
-    svg("radialGradient", { id: "facets", cx: 0.36, cy: 0.3, r: 0.8 }, stops("#fff6", "#fff0", "#0006")),
+    svg(
+      "radialGradient",
+      { id: "facets", cx: 0.36, cy: 0.3, r: 0.8 },
+      stops("#fff6", "#fff0", "#0006"),
+    ),
   );
 }
 
@@ -42,14 +47,23 @@ export function wire(element, title, watch, isLit) {
 }
 
 export function lamp({ watch }, { colour, legend, title }, isLit) {
-  const glass = svg("svg", { width: 20, height: 20, viewBox: "-10 -10 20 20" }, wire(jewel(colour), title, watch, isLit));
+  const glass = svg(
+    "svg",
+    { width: 20, height: 20, viewBox: "-10 -10 20 20" },
+    wire(jewel(colour), title, watch, isLit),
+  );
   return html("span", { class: "fitting" }, glass, html("span", { "aria-hidden": "true" }, legend));
 }
 
 export function toggle({ panel, watch }, { legend, title }, isOn, turn) {
   const button = html(
     "button",
-    { class: "fitting", role: "switch", "aria-label": title, onclick: () => turn(!isOn(panel.state)) },
+    {
+      class: "fitting",
+      role: "switch",
+      "aria-label": title,
+      onclick: () => turn(!isOn(panel.state)),
+    },
     html("span", { class: "bat" }),
     html("span", {}, legend),
   );
@@ -65,7 +79,12 @@ export function leverToggle(view, levers, lever, legend = lever.name) {
 
 export function pushButton({ panel, watch }, { legend, title }, press) {
   const attributes = { class: "fitting", "aria-label": title, onclick: press };
-  const button = html("button", attributes, html("span", { class: "knob" }), html("span", {}, legend));
+  const button = html(
+    "button",
+    attributes,
+    html("span", { class: "knob" }),
+    html("span", {}, legend),
+  );
   watch(() => set(button, { disabled: !panel.live }));
   return button;
 }
@@ -80,9 +99,15 @@ export function startButton(view, levers, station, legend) {
   const element = html("div", { class: "start", title: station.description }, button, note);
   view.watch(({ office }) => {
     const { start, no_answer } = office.stations[name];
-    const words = start ? "sending" : levers.isUnsent(name) ? "not sent" : no_answer ? "no answer" : "";
+    const words = start
+      ? "sending"
+      : levers.isUnsent(name)
+        ? "not sent"
+        : no_answer
+          ? "no answer"
+          : "";
     set(element, { "data-state": words });
-    say(note, words);
+    say(note, words || (legend ? verb.toLowerCase() : ""));
   });
   return element;
 }

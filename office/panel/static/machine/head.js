@@ -6,10 +6,16 @@ import { complain } from "../notice.js";
 import { named } from "../territory.js";
 import { lamp, pushButton, toggle } from "./fittings.js";
 
-const BELL = "M0-9a1.5 1.5 0 0 1 1.5 1.5q5 1.5 5 8l2.5 4.5h-18l2.5-4.5q0-6.5 5-8a1.5 1.5 0 0 1 1.5-1.5zM-2.5 6.5h5a2.5 2.5 0 0 1-5 0z";
+const BELL =
+  "M0-9a1.5 1.5 0 0 1 1.5 1.5q5 1.5 5 8l2.5 4.5h-18l2.5-4.5q0-6.5 5-8a1.5 1.5 0 0 1 1.5-1.5zM-2.5 6.5h5a2.5 2.5 0 0 1-5 0z";
 
 const cluster = (title, ...fittings) =>
-  html("div", { class: "cluster", role: "group", "aria-label": title }, html("h3", {}, title), html("div", {}, fittings));
+  html(
+    "div",
+    { class: "cluster", role: "group", "aria-label": title },
+    html("h3", {}, title),
+    html("div", {}, fittings),
+  );
 
 export function machineHead(view) {
   const { panel, territory } = view;
@@ -21,7 +27,9 @@ export function machineHead(view) {
     { class: "head" },
     html("h2", { class: "nameplate" }, territory.office ?? panel.network.name),
     territory.lines.map((it) => codeLine(view, it)),
-    phones.map((it) => telephone(view, it, phones.length > 1 ? `Telephone ${it.name}` : "Telephone")),
+    phones.map((it) =>
+      telephone(view, it, phones.length > 1 ? `Telephone ${it.name}` : "Telephone"),
+    ),
     territory.plants.size > 0 && dispatcher(view),
     news(view),
   );
@@ -29,7 +37,11 @@ export function machineHead(view) {
 
 function codeLine(view, line) {
   const codeLamp = (legend, colour) =>
-    lamp(view, { colour, legend, title: `${line} ${legend} code` }, ({ office }) => office.lines[line][legend]);
+    lamp(
+      view,
+      { colour, legend, title: `${line} ${legend} code` },
+      ({ office }) => office.lines[line][legend],
+    );
   const cancel = () => view.panel.order({ cancel: line }).catch(complain);
   return cluster(
     `Line ${line}`,
@@ -46,7 +58,11 @@ function telephone(view, { name, bell }, title) {
   const gong = html(
     "span",
     { class: "fitting bell" },
-    svg("svg", { width: 20, height: 20, viewBox: "-10 -10 20 20", "aria-hidden": "true" }, svg("path", { d: BELL })),
+    svg(
+      "svg",
+      { width: 20, height: 20, viewBox: "-10 -10 20 20", "aria-hidden": "true" },
+      svg("path", { d: BELL }),
+    ),
     words,
   );
   view.watch((state) => {
@@ -55,15 +71,30 @@ function telephone(view, { name, bell }, title) {
   });
   return cluster(
     title,
-    bell && [gong, lamp(view, { colour: "white", legend: "call", title: `${title} call` }, (it) => phone(it).lamp)],
-    toggle(view, { legend: "answer", title: `${title} receiver lifted` }, (it) => phone(it).off_hook, lift),
+    bell && [
+      gong,
+      lamp(
+        view,
+        { colour: "white", legend: "call", title: `${title} call` },
+        (it) => phone(it).lamp,
+      ),
+    ],
+    toggle(
+      view,
+      { legend: "answer", title: `${title} receiver lifted` },
+      (it) => phone(it).off_hook,
+      lift,
+    ),
   );
 }
 
 function dispatcher(view) {
   const turn = (on) => view.panel.order({ dispatcher: on }).catch(complain);
   const texts = { legend: "automatic", title: "Automatic dispatcher" };
-  return cluster("Dispatcher", toggle(view, texts, ({ office }) => Boolean(office.dispatcher.on), turn));
+  return cluster(
+    "Dispatcher",
+    toggle(view, texts, ({ office }) => Boolean(office.dispatcher.on), turn),
+  );
 }
 
 /** What may be happening out of sight, on a long machine. */
@@ -72,12 +103,15 @@ function news({ territory, watch }) {
   const lineUp = html("p", { class: "dim" });
   const signals = new Set(territory.plan?.signals.map((it) => it.name));
   watch(({ office }) => {
-    const names = territory.stations.map((it) => it.name).filter((it) => office.stations[it].no_answer);
+    const names = territory.stations
+      .map((it) => it.name)
+      .filter((it) => office.stations[it].no_answer);
     const more = names.length > 3 ? ` and ${names.length - 3} more` : "";
     say(silent, names.length ? `No answer from ${names.slice(0, 3).join(", ")}${more}` : "");
     const { on, line_up: last } = office.dispatcher;
     if (!on || !last) say(lineUp, "");
-    else if (signals.has(last.signal)) say(lineUp, `The dispatcher lines up ${last.signal} for ${last.train}.`);
+    else if (signals.has(last.signal))
+      say(lineUp, `The dispatcher lines up ${last.signal} for ${last.train}.`);
   });
   return html("div", { class: "news" }, silent, lineUp);
 }

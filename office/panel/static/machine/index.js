@@ -21,7 +21,13 @@ export function mountMachine(element, view) {
   const diagram = html("div", { class: "diagram" });
   const sheet = html("div", { class: "sheet" }, diagram, board.element);
   const pane = html("div", { class: "pane" }, sheet);
-  fill(element, finishes(), machineHead(view), plan && [overview, pane], plain.length > 0 && plainStations(view, levers));
+  fill(
+    element,
+    finishes(),
+    machineHead(view),
+    plan && [overview, pane],
+    plain.length > 0 && plainStations(view, levers),
+  );
   return {
     pane,
     get leastWidth() {

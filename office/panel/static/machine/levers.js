@@ -48,9 +48,14 @@ export class Levers {
         const isToggle = means !== "switch" && means !== "signal";
         const key = JSON.stringify(isToggle ? [station.name, name] : [station.plant, means, of]);
         if (!levers.has(key)) {
-          levers.set(key, isToggle ? new Lever("toggle", name, control) : new Lever(means, of, control));
+          levers.set(
+            key,
+            isToggle ? new Lever("toggle", name, control) : new Lever(means, of, control),
+          );
         }
-        levers.get(key).wires.push({ station: station.name, name, position: isToggle ? "on" : value });
+        levers
+          .get(key)
+          .wires.push({ station: station.name, name, position: isToggle ? "on" : value });
         this.#at.get(station.name).add(levers.get(key));
       }
     }

@@ -15,7 +15,12 @@ export class LeverBoard {
     const names = [...view.territory.plants].filter((it) => !framed.includes(it));
     this.plants = names.map((name) => ({ name, element: plant(view, levers, name) }));
     this.blanks = html("div", { "aria-hidden": "true" });
-    this.element = html("div", { class: "board" }, this.blanks, this.plants.map((it) => it.element));
+    this.element = html(
+      "div",
+      { class: "board" },
+      this.blanks,
+      this.plants.map((it) => it.element),
+    );
   }
 
   get leastWidth() {
@@ -25,7 +30,11 @@ export class LeverBoard {
   arrange(drawing) {
     const width = drawing.width * drawing.scale;
     const places = this.plants
-      .map(({ name, element }) => ({ element, x: drawing.centre([name]) * drawing.scale, width: element.offsetWidth }))
+      .map(({ name, element }) => ({
+        element,
+        x: drawing.centre([name]) * drawing.scale,
+        width: element.offsetWidth,
+      }))
       .sort((a, b) => a.x - b.x);
     const lefts = spread(places, GAP, width - GAP, GAP);
     const blanks = [];
@@ -57,15 +66,24 @@ function plant(view, levers, name) {
   const row = (kind) => {
     const along = own.filter((it) => it.kind === kind).sort(byPlace(territory, kind));
     const plate = (lever) =>
-      leverPlate(view, levers, lever, indications.filter((it) => it.means === kind && it.of === lever.name));
+      leverPlate(
+        view,
+        levers,
+        lever,
+        indications.filter((it) => it.means === kind && it.of === lever.name),
+      );
     return html("div", { class: "levers" }, along.map(plate));
   };
   // The diagram has the tracks and the signals, and a lever has its own lamps.
   const hasLever = (it) => own.some((lever) => lever.kind === it.means && lever.name === it.of);
-  const odd = indications.filter((it) => [null, "time", "switch"].includes(it.means) && !hasLever(it));
+  const odd = indications.filter(
+    (it) => [null, "time", "switch"].includes(it.means) && !hasLever(it),
+  );
   const oddLamp = (it) => {
     const legend = LEGENDS[it.means] ?? it.name;
-    return lamp(view, { colour: "white", legend, title: `${legend}, ${it.station}` }, (state) => shows(state, it));
+    return lamp(view, { colour: "white", legend, title: `${legend}, ${it.station}` }, (state) =>
+      shows(state, it),
+    );
   };
   const coded = territory.stations.filter((it) => it.plant === name && it.line !== null);
   const toggles = own.filter((it) => it.kind === "toggle");
@@ -87,8 +105,10 @@ function plant(view, levers, name) {
 
 /** Switch levers stand in the order of their switches along the track, and signal levers by number. */
 function byPlace({ plan }, kind) {
-  const joints = (lever) => plan.switches.filter((it) => it.lever === lever.name).map((it) => it.at);
-  const leads = (a, b) => joints(a).some((at) => plan.reach(at, "right").some((it) => joints(b).includes(it)));
+  const joints = (lever) =>
+    plan.switches.filter((it) => it.lever === lever.name).map((it) => it.at);
+  const leads = (a, b) =>
+    joints(a).some((at) => plan.reach(at, "right").some((it) => joints(b).includes(it)));
   const byNumber = (a, b) => a.name.localeCompare(b.name, "en", { numeric: true });
   return (a, b) => (kind === "switch" && leads(b, a) - leads(a, b)) || byNumber(a, b);
 }

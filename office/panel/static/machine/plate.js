@@ -22,14 +22,21 @@ export function leverPlate(view, levers, lever, indications) {
   const { kind, name, positions } = lever;
   const title = `${kind === "switch" ? "Switch" : "Signal"} ${name}`;
   const number = shortened(name, 7);
-  const handle = svg("g", { class: "handle" }, svg("path", { d: HANDLE }), svg("circle", { r: 3.2 }));
+  const handle = svg(
+    "g",
+    { class: "handle" },
+    svg("path", { d: HANDLE }),
+    svg("circle", { r: 3.2 }),
+  );
   const face = svg(
     "svg",
     { viewBox: "-42 28 84 80", width: 84, height: 80, "aria-hidden": "true" },
     svg("path", { class: "shield", d: SHIELD }),
     svg("text", { class: "number", y: 47, "font-size": number.length > 3 ? 9 : 15 }, number),
     svg("text", { class: "kind", y: 56 }, kind.toUpperCase()),
-    positions.map((it) => svg("text", { class: "letter", x: MARKS[it][0] * 26, y: 67 }, MARKS[it][1])),
+    positions.map((it) =>
+      svg("text", { class: "letter", x: MARKS[it][0] * 26, y: 67 }, MARKS[it][1]),
+    ),
     svg("g", { transform: `translate(0 ${PIVOT})` }, handle),
   );
   const move = (position) => position && levers.move(lever, position);
@@ -77,8 +84,13 @@ function lamps({ watch }, { kind }, title, indications) {
     return wire(glass, `${title} ${words}`, watch, isLit);
   };
   const any = (some) => (state) => some.some((it) => shows(state, it));
-  const sides = [...Map.groupBy(indications, (it) => it.value)].map(([at, some]) => one(at, at, any(some)));
+  const sides = [...Map.groupBy(indications, (it) => it.value)].map(([at, some]) =>
+    one(at, at, any(some)),
+  );
   // No code says "stop": that lamp burns while neither of the others does.
-  const stop = kind === "signal" && sides.length > 0 && one("centre", "stop", (state) => !any(indications)(state));
+  const stop =
+    kind === "signal" &&
+    sides.length > 0 &&
+    one("centre", "stop", (state) => !any(indications)(state));
   return svg("svg", { viewBox: "-42 0 84 26", width: 84, height: 26 }, sides, stop);
 }

@@ -9,10 +9,17 @@ export function tokenJacks({ panel, drawing, territory, watch }) {
   const inSidings = drawing.plan.pieces.filter((it) => stretches[it.stretch]?.siding);
   return [...Map.groupBy(inSidings, (it) => it.stretch)].map(([place, pieces]) => {
     // Beside the lamp, in a siding that has a track circuit.
-    const { x, y } = drawing.along(drawing.widest(pieces), stretches[place].sections.length ? 0.2 : 0.5);
+    const { x, y } = drawing.along(
+      drawing.widest(pieces),
+      stretches[place].sections.length ? 0.2 : 0.5,
+    );
     const style = { left: `${x * drawing.scale}px`, top: `${y * drawing.scale}px` };
     const token = html("span");
-    const jack = html("button", { class: "jack", style, onclick: () => ask(panel, jack, place) }, token);
+    const jack = html(
+      "button",
+      { class: "jack", style, onclick: () => ask(panel, jack, place) },
+      token,
+    );
     watch(({ office }) => {
       const text = office.tokens[place] ?? "";
       const title = `Token for siding ${place}: ${text || "none"}`;
@@ -26,7 +33,13 @@ export function tokenJacks({ panel, drawing, territory, watch }) {
 function ask(panel, jack, place) {
   openSlip(jack, "Token", (close) => {
     const there = panel.state.office.tokens[place];
-    const input = html("input", { value: there, maxlength: 20, size: 12, "aria-label": "Train", placeholder: "Train" });
+    const input = html("input", {
+      value: there,
+      maxlength: 20,
+      size: 12,
+      "aria-label": "Train",
+      placeholder: "Train",
+    });
     const put = (text) => panel.token(place, text).then(close, complain);
     const onsubmit = (event) => {
       event.preventDefault();

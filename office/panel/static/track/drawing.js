@@ -4,13 +4,12 @@
 import { rowsOf } from "./rows.js";
 import { spaceJoints } from "./spacing.js";
 
-const ROW = 50;
-const ABOVE = 50; // room for signals and the names of places
-const BELOW = 32;
+const ROW = 54;
+const ABOVE = 48; // room for signals and the names of places
+const BELOW = 28;
 const SIDE = 24;
 const LEAST_SCALE = 0.6; // a drawing that would have to be smaller scrolls instead
-const MOST_SCALE = 1.3;
-const SCROLLING_STRETCH = 30;
+const FULL_SIZE = 1500; // in a wider room than this, a drawing grows
 
 export class Drawing {
   /** Lays a plan out for `room` pixels. `least` is the width that whatever goes with it needs. */
@@ -20,18 +19,21 @@ export class Drawing {
     const widthOf = (xs) => Math.max(...xs.values()) + 2 * SIDE;
     const tight = widthOf(spaceJoints(plan, rows));
     const scrolls = least > room || tight * LEAST_SCALE > room;
-    this.scale = scrolls ? 1 : Math.min(room / tight, MOST_SCALE);
+    this.scale = scrolls ? 1 : Math.min(room / tight, Math.max(1, room / FULL_SIZE));
     const wanted = Math.max(room, least) / this.scale;
     const gain = (widthOf(spaceJoints(plan, rows, 100)) - tight) / 100;
     const stretch = gain ? Math.floor((wanted - tight) / gain) : 0;
-    const xs = spaceJoints(plan, rows, Math.max(stretch, scrolls ? SCROLLING_STRETCH : 0));
+    const xs = spaceJoints(plan, rows, Math.max(stretch, 0));
     this.width = Math.max(widthOf(xs), wanted);
 
     const top = Math.min(...rows.values());
     const left = SIDE + (this.width - widthOf(xs)) / 2;
     this.height = ABOVE + (Math.max(...rows.values()) - top) * ROW + BELOW;
     this.points = new Map(
-      [...xs].map(([joint, x]) => [joint, { x: left + x, y: ABOVE + (rows.get(joint) - top) * ROW }]),
+      [...xs].map(([joint, x]) => [
+        joint,
+        { x: left + x, y: ABOVE + (rows.get(joint) - top) * ROW },
+      ]),
     );
     this.#runOutEnds();
   }

@@ -40,13 +40,19 @@ export class Labels {
     const spot = spots(width).find((it) => this.#isFree(it, width + 4, size + 2));
     if (!spot) return;
     this.reserve(spot, width, size + 2);
-    const place = { x: spot.x, y: spot.y + size * 0.36, "font-size": size, "text-anchor": "middle" };
+    const place = {
+      x: spot.x,
+      y: spot.y + size * 0.36,
+      "font-size": size,
+      "text-anchor": "middle",
+    };
     this.element.append(svg("text", { class: kind, ...place }, text));
   }
 
   #isFree({ x, y }, width, height) {
     const { drawing } = this;
-    if (x < width / 2 || x > drawing.width - width / 2 || y > drawing.height - height / 2) return false;
+    if (x < width / 2 || x > drawing.width - width / 2 || y > drawing.height - height / 2)
+      return false;
     const hits = (it) =>
       Math.abs(it.x - x) < (it.width + width) / 2 && Math.abs(it.y - y) < (it.height + height) / 2;
     return !this.#cells(x, width).some((cell) => cell.some(hits));

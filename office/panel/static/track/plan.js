@@ -12,7 +12,10 @@ export class Plan {
         this.joints.get(piece[end])[side].push(piece);
       }
     }
-    this.sections = Map.groupBy(pieces.filter((it) => it.section !== null), (it) => it.section);
+    this.sections = Map.groupBy(
+      pieces.filter((it) => it.section !== null),
+      (it) => it.section,
+    );
     this.signalsAt = Map.groupBy(signals, (it) => it.at);
     this.crossingAt = new Map(crossings.flatMap((it) => it.at.map((joint) => [joint, it])));
   }

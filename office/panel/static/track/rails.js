@@ -6,7 +6,7 @@ import { spread } from "../spread.js";
 import { pathThrough } from "./drawing.js";
 import { Labels, shortened, textWidth } from "./labels.js";
 
-const BESIDE = 14; // from the track to a signal or a name
+const BESIDE = 16; // from the track to a signal or a name
 const MAST = 8;
 const ARM = 11;
 
@@ -24,12 +24,21 @@ export class Rails {
     const size = { width: Math.floor(width * scale), height: height * scale };
     this.element = svg(
       "svg",
-      { class: "rails", viewBox: `0 0 ${width} ${height}`, ...size, role: "group", "aria-label": title },
+      {
+        class: "rails",
+        viewBox: `0 0 ${width} ${height}`,
+        ...size,
+        role: "group",
+        "aria-label": title,
+      },
       this.under,
       svg("path", { class: "rail dark", d: this.path(dark) }),
       svg("path", { class: "rail", d: this.path(wired) }),
       svg("path", { class: "joints", d: this.#insulatedJoints() }),
-      svg("path", { class: "buffers", d: this.plan.buffers.map((it) => this.#tick(it, 7)).join("") }),
+      svg("path", {
+        class: "buffers",
+        d: this.plan.buffers.map((it) => this.#tick(it, 7)).join(""),
+      }),
       this.labels.element,
       this.over,
     );
@@ -49,7 +58,9 @@ export class Rails {
     const length = MAST + ARM * arms;
     const [foot, level] = [x - way * length, y + way * BESIDE];
     const heads = Array.from({ length: arms }, (_, n) => head(n));
-    heads.forEach((it, n) => it.setAttribute("transform", `translate(${x - way * ARM * (n + 0.5)} ${level})`));
+    heads.forEach((it, n) =>
+      it.setAttribute("transform", `translate(${x - way * ARM * (n + 0.5)} ${level})`),
+    );
     const mast = svg("path", { class: "mast", d: `M${foot} ${level - 5}v10m0 -5h${way * MAST}` });
     const element = svg("g", { class: "signal" }, mast, heads);
     this.labels.reserve({ x: (x + foot) / 2, y: level }, length, ARM);
@@ -74,7 +85,9 @@ export class Rails {
     for (const it of switches) {
       const point = drawing.points.get(it.at);
       const turnout = drawing.along(plan.legs(it).reverse, 0.5);
-      labels.add(it.name, "switch-name", size, () => around(point, turnout.y > point.y ? -1 : 1, 14));
+      labels.add(it.name, "switch-name", size, () =>
+        around(point, turnout.y > point.y ? -1 : 1, 14),
+      );
     }
     for (const { joint, side, name } of ends) {
       const { x, y } = drawing.points.get(joint);
@@ -105,7 +118,8 @@ export class Rails {
 
   #insulatedJoints() {
     const parts = (joint) => new Set(this.plan.around(joint).map((it) => it.section)).size > 1;
-    const isPlain = (joint) => this.plan.around(joint).length === 2;
+    const isLevel = (piece) => new Set(this.drawing.line(piece).map((it) => it.y)).size === 1;
+    const isPlain = (joint) => this.plan.around(joint).every(isLevel);
     const joints = [...this.plan.joints.keys()].filter((it) => parts(it) && isPlain(it));
     return joints.map((it) => this.#tick(it, 4.5)).join("");
   }
@@ -118,4 +132,6 @@ export class Rails {
 
 /** Spots above and below a point, on the preferred side first. */
 const around = ({ x, y }, side, shift) =>
-  [side, -side].flatMap((it) => [0, -shift, shift].map((dx) => ({ x: x + dx, y: y + it * (BESIDE + 2) })));
+  [side, -side].flatMap((it) =>
+    [0, -shift, shift].map((dx) => ({ x: x + dx, y: y + it * BESIDE })),
+  );

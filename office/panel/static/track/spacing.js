@@ -9,10 +9,10 @@ const CROSSING_SLANT = 30;
 const PLANT_FEET = 400; // up to here a piece is to scale
 const LONG_FEET = 3000;
 
-export const isLong = (piece) => piece.feet >= LONG_FEET;
+const isLong = (piece) => piece.feet >= LONG_FEET;
 
 /** How much track a signal and its name stand beside. */
-export const signalRoom = ({ arms, name }) => 22 + 11 * arms + 7 * Math.min(name.length, 8);
+const signalRoom = ({ arms, name }) => 20 + 11 * arms + 8 * Math.min(name.length, 8);
 
 function leastWidth(plan, rows, piece, stretch) {
   const climb = Math.abs(rows.get(piece.left) - rows.get(piece.right));
@@ -20,7 +20,8 @@ function leastWidth(plan, rows, piece, stretch) {
   if (climb && [piece.left, piece.right].some((it) => plan.crossingAt.has(it))) {
     return climb * CROSSING_SLANT;
   }
-  const behind = (joint, way) => (plan.signalsAt.get(joint) ?? []).filter((it) => it.facing === way);
+  const behind = (joint, way) =>
+    (plan.signalsAt.get(joint) ?? []).filter((it) => it.facing === way);
   const signals = [...behind(piece.right, "right"), ...behind(piece.left, "left")];
   const plain = piece.feet <= PLANT_FEET ? toScale : isLong(piece) ? 80 + stretch : 36;
   return Math.max(plain, climb * SLANT, ...signals.map(signalRoom));
