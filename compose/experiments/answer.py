@@ -59,7 +59,8 @@ class _Wording:
 
     def sentence(self) -> str:
         if not self._known:
-            return f"nothing was seen of {self._measure.title}, because no code was judged"
+            why = "no train was due" if self._name.startswith("train") else "no code was judged"
+            return f"nothing was seen of {self._measure.title}, because {why}"
         if self._limit is None:
             return self._trend()
         good = [each for each in self._known if self._is_good(each)]

@@ -27,6 +27,8 @@ MEASURES: Final[dict[str, Measure]] = {
     "occupancy": Measure("the line's occupancy", "%"),
     "lag": Measure("the time that the office lags", "s"),
     "lie": Measure("the time that the office lies", "s"),
+    "train_time": Measure("the mean time that a train takes", "s"),
+    "train_time_worst": Measure("the longest time that a train takes", "s"),
 }
 
 
@@ -41,6 +43,8 @@ class ExperimentFile(Entry):
     """What a reader of the report should know."""
     network: Any
     """A shipped network, the path of a compose file, or a compose file's keys in place."""
+    replace: dict[str, Any] | None = None
+    """Keys of the network that take a new value whole, such as a script that is not to add up."""
     until: Duration | None = None
     """How long each trial runs; by default, until all is at rest."""
     seeds: Any = None

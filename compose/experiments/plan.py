@@ -13,13 +13,14 @@ from pathlib import Path
 from codeline.errors import Place, Problem, Unusable
 from codeline.quantities import DURATION
 from compose.experiments.file import MEASURES, ExperimentFile
-from compose.experiments.keys import Sweeper
+from compose.experiments.keys import Setting, Sweeper
 from compose.experiments.sweep import Axis, read_axes, read_seeds
 from compose.experiments.trial import Trial, program
 from compose.files.loader import resolve
+from compose.files.repeat import write_out
 from compose.files.shelf import EXPERIMENTS, NETWORKS
 from compose.files.text import read_text
-from compose.files.tree import Table, Text, key_in, parse, place_of
+from compose.files.tree import Table, Text, key_in, parse, place_of, table
 from compose.files.validate import validate
 from compose.network import Network
 from compose.runs.run import Run, refuse_real_units
@@ -97,12 +98,14 @@ def _points(
     file: ExperimentFile, document: Table, axes: list[Axis], grid: list[tuple[int, ...]]
 ) -> Iterator[Point]:
     base, name, within = _read_network(file, document)
+    replaced = list(_replacements(document))
     words = [axis.words for axis in axes]
     found: dict[Problem, Problem] = {}
     bad_points = 0
     for number, indices in enumerate(grid, 1):
         values = tuple(each[index] for each, index in zip(words, indices, strict=True))
-        sweeper = Sweeper([it for a, i in zip(axes, indices, strict=True) for it in a.settings(i)])
+        swept = (it for a, i in zip(axes, indices, strict=True) for it in a.settings(i))
+        sweeper = Sweeper([*replaced, *swept])
         try:
             network = resolve(sweeper.gather(base, within), name, sweeper)
             _check_that_it_ends(network, file, document)
@@ -114,6 +117,14 @@ def _points(
                 break
     if found:
         raise Unusable(*found.values())
+
+
+def _replacements(document: Table) -> Iterator[Setting]:
+    problems: list[Problem] = []
+    written = write_out(Table(table(document.get("replace")).items(), document.place), problems)
+    if problems:
+        raise Unusable(*problems)
+    return (Setting(key, value) for key, value in written.items())
 
 
 def _read_network(file: ExperimentFile, document: Table) -> tuple[Table, str, tuple[Path, ...]]:

@@ -20,7 +20,8 @@ from compose.experiments.spelling import run_command
 from compose.experiments.trial import program
 from compose.runs.judge import VERDICTS, WORDS
 
-_ALSO_PLOTTED = ("failed", "lie", "lag", "occupancy", "delay_median", "delay_p99", "delay_worst")
+_OF_CODES = ("failed", "lie", "lag", "occupancy", "delay_median", "delay_p99", "delay_worst")
+_ALSO_PLOTTED = ("train_time", "train_time_worst", *_OF_CODES)
 _IN_THE_TABLE = {
     "delay_median": "median delay",
     "delay_p99": "99th percentile",

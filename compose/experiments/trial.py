@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Final, NamedTuple
 
 from codeline.records import Listener
+from compose.experiments.journeys import Journeys
 from compose.files.loader import restore
 from compose.network import Network
 from compose.runs import drive
@@ -28,6 +29,11 @@ FIGURES: Final = (
     "longest_false",
     "faults_fired",
     "expectations_failed",
+    "trains_arrived",
+    "trains_unfinished",
+    "train_time",
+    "train_time_worst",
+    "violations",
 )
 OUTCOME: Final = ("status", *FIGURES, "first_at", "first_trouble", "detail")
 COLUMNS: Final = ("format", "point", "seed", *OUTCOME, "command")
@@ -51,7 +57,9 @@ def crashed(why: str) -> Outcome:
 
 def run_trial(trial: Trial) -> Outcome:
     try:
-        return _outcome(play(_restore(trial.network).with_seed(trial.seed), trial.until_us))
+        network = _restore(trial.network).with_seed(trial.seed)
+        journeys = Journeys(network)
+        return _outcome(play(network, trial.until_us, journeys.listen), journeys)
     except Exception as error:  # whatever it is, the other trials must go on
         return crashed("".join(traceback.format_exception_only(error)).strip())
 
@@ -69,7 +77,7 @@ def _restore(written: str) -> Network:
     return restore(json.loads(written), Path("the trial's network"))
 
 
-def _outcome(run: Run) -> Outcome:
+def _outcome(run: Run, journeys: Journeys) -> Outcome:
     summary = run.summary
     facts = summary.as_json()
     lines = facts["lines"].values()
@@ -88,6 +96,8 @@ def _outcome(run: Run) -> Outcome:
         "longest_false": max((line["shown_false"]["longest"] for line in lines), default=0.0),
         "faults_fired": sum(facts["faults"].values()),
         "expectations_failed": facts["expectations"]["failed"],
+        **journeys.figures(round(facts["t"] * 1e6)),
+        "violations": facts["violations"],
         "first_at": first and first.at_us / 1e6,
         "first_trouble": first and first.kind,
         "detail": first and first.story,
