@@ -28,7 +28,8 @@ class Sayings:
 
     def overhear(self, records: Iterable[Record]) -> Iterator[Record]:
         for record in records:
-            self.take((record,))
+            if type(record) is Outside:
+                self.take((record,))
             yield record
 
     def last(self, phone: str, now_us: int) -> bytes:

@@ -1,5 +1,6 @@
 """Serves a journal. There is no line to delay, so this needs no process of its own."""
 
+import gc
 from collections.abc import Callable, Sequence
 
 import trio
@@ -22,6 +23,8 @@ def serve_journal(
     """Until one of the signals."""
     network = restore(journal.header.network, journal.path)
     setting, sayings = setting_of(network, "journal"), Sayings(network)
+    on_ready()  # a long journal takes seconds to read, and a request will wait
+    gc.freeze()  # or all that is imported is gone through again and again meanwhile
     try:
         source = Playback(setting, sayings.overhear(journal))
     except (LookupError, TypeError, ValueError):
@@ -32,7 +35,6 @@ def serve_journal(
 
     async def work() -> None:
         with serving:
-            on_ready()
             await serve(source, documents, door.listener, Access(door.names, door.token))
 
     supervise(work, lambda _: serving.cancel(), signals)

@@ -16,7 +16,7 @@ from office.panel.picture import Picture, Setting
 from office.panel.source import Change, Clock, Source, refuse
 from office.panel.tables import Json
 
-_REEL_RECORDS: Final = 10_000  # a seek goes through at most so many
+_REEL_RECORDS: Final = 5000  # a seek goes through at most so many
 _FRAME_S: Final = 0.02
 _MOST_MARKS: Final = 1000
 _AT: Final = attrgetter("at_us")
@@ -43,7 +43,8 @@ class Playback(Source):
         records = iter(records)
         while (reel := list(islice(records, _REEL_RECORDS))) or not self._reels:
             at_us = reel[0].at_us if self._reels else 0
-            self._reels.append(_Reel(at_us, _pack(self._picture), _pack(reel)))
+            plain = [(type(it), *it) for it in reel]  # a named tuple is slow to pickle
+            self._reels.append(_Reel(at_us, _pack(self._picture), _pack(plain)))
             self._picture.take(reel)
             self._last = reel[-1] if reel else self._last
             marks += islice(_marks(reel), _MOST_MARKS - len(marks))
@@ -86,8 +87,8 @@ class Playback(Source):
         return self._now_us
 
     def _records_of(self, number: int) -> list[Record]:
-        records: list[Record] = pickle.loads(zlib.decompress(self._reels[number].records))
-        return records
+        plain = pickle.loads(zlib.decompress(self._reels[number].records))
+        return [it[0]._make(it[1:]) for it in plain]
 
     def _load(self, number: int) -> None:
         self._picture: Picture = pickle.loads(zlib.decompress(self._reels[number].picture))

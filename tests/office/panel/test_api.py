@@ -173,6 +173,7 @@ def test_a_panel_at_rest_is_never_woken(panel):
 
 
 def test_a_taken_port_is_refused_only_if_it_was_asked_for(monkeypatch):
+    assert "no address of this machine" in codeline("up", "demo", "--host", "", status=2).stderr
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         refused = codeline("up", "demo", "--port", port, "--journal", "j", status=2)
@@ -185,3 +186,29 @@ def test_a_taken_port_is_refused_only_if_it_was_asked_for(monkeypatch):
         with opened.listener as listener:
             assert opened.url == f"http://127.0.0.1:{listener.getsockname()[1]}/"
             assert listener.getsockname()[1] != port
+
+
+def test_a_client_that_stops_reading_holds_nobody_up_and_catches_up(panel):
+    served = panel(document(traffic={"every": "2 s"}), speed=1000)
+    port = int(served.url.rstrip("/").rpartition(":")[2])
+    narrow = socket.socket()
+    narrow.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
+    narrow.connect(("127.0.0.1", port))
+    with connect(
+        f"ws://127.0.0.1:{port}/api/live",
+        sock=narrow,
+        max_queue=1,
+        ping_interval=None,
+        open_timeout=100,
+    ) as slow:
+        state = json.loads(slow.recv(100))["state"]
+        with watch(served) as rude:
+            rude.socket.shutdown(socket.SHUT_RDWR)
+        first = max(map(int, state["codes"]["east"]), default=0)
+        wait_for(
+            lambda: max(map(int, served.state()["codes"]["east"]), default=0) > first + 10, 200
+        )
+        t = served.time(paused=True)["t"]
+        wait_for(lambda: served.api("state")["clock"]["t"] == t)
+        final = served.state()
+        follow(slow, state, lambda: state == final)
