@@ -90,6 +90,13 @@ class BridgeEntry(Entry):
     bindings: tuple[Binding, ...]
     description: str | None = None
 
+    @model_validator(mode="after")
+    def _check_bound(self) -> Self:
+        # Not by min_length, which counts only the sound ones, and so adds a false complaint.
+        if not self.bindings:
+            raise ValueError("'bindings' is empty. Give at least one.")
+        return self
+
     @property
     def where(self) -> str:
         """Its port or its address, for people to read."""

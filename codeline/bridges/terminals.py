@@ -122,7 +122,7 @@ class Terminals:
         self._down[unit] = why
         if was_up or told == _NOT_TRIED:
             self._tell({"bridge": self._link_name(unit), "up": False, "reason": why})
-        if was_up:
+        if was_up or any(it.unit == unit for it in self._readings):
             self._restrict(unit)
 
     def all_down(self, why: str) -> None:

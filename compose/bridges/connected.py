@@ -44,9 +44,7 @@ class Bridges:
             nursery.start_soon(work)
 
     def links(self) -> dict[str, Message]:
-        """Gateways are listed by their lines, whose names a bridge may share."""
-        links = (link for terminals, _ in self._opened for link in terminals.links().items())
-        return {f"bridge {name}": link for name, link in links}
+        return {name: link for it, _ in self._opened for name, link in it.links().items()}
 
     def _order(self, written: Message) -> None:
         # Its names were checked with the file.

@@ -33,6 +33,9 @@ def check_bridges(network: Network, document: dict[str, Any]) -> Iterator[Proble
         if any(real.entry.port == bridge.claim for real in network.gateways.values()):
             cause = f"{bridge.claim} is used by a gateway too"
             yield Problem(place_of(written), cause, "Give each its own port.")
+        if name in network.gateways:  # links are listed by these names
+            cause = f"'{name}' is also a line with a gateway"
+            yield Problem(place_of(written), cause, "Rename the bridge.")
         for index, cause, cure in bridge.flaws():
             yield Problem(place_of(rows[index]), cause, cure)
         points: dict[Hashable, Binding] = {}

@@ -33,4 +33,4 @@ bridges:
 script:
   # The first code sets the switch normal.
   - {at: 1 s, station: siding, send: {1N: true}}
-  - {at: 12 s, station: siding, expect_field: {2LG: false}}
+  - {at: 8 s, station: siding, expect_field: {1N: true}}

@@ -60,7 +60,7 @@ class CmriEntry(StreamEntry):
     kind: Literal["cmri"]
     role: Literal["host", "node"] = "host"
     """As host we poll real nodes. As node we are polled, by JMRI or the like."""
-    bindings: tuple[CmriBinding, ...] = Field(min_length=1)
+    bindings: tuple[CmriBinding, ...]
     """What is on each bit."""
     nodes: tuple[CmriNode, ...] = ()
     """Those that are not a plain smini."""

@@ -30,6 +30,7 @@ class Broker:
         self._password = read_password(entry.password_env) if entry.password_env else None
         self._context = tls_context(entry.tls) if entry.tls else None
         self._topics = Topics(entry, terminals)
+        self._arrived: list[tuple[str, bytes, bool]] = []
         self._ready = False
         self._why = ""
 
@@ -74,7 +75,10 @@ class Broker:
                 except (ValueError, LookupError, struct.error):  # paho trusts what it is sent
                     self._why = "what it sends is not MQTT"
                     return
-                if self._may_publish(client):
+                while self._arrived:
+                    self._topics.hear(*self._arrived.pop(0))
+                # While the broker is not reading, changes wait as states, which cannot pile up.
+                if self._ready and not client.want_write():
                     self._publish(client, self._topics.news())
                 client.loop_write()
                 client.loop_misc()
@@ -83,10 +87,6 @@ class Broker:
             if sock := client.socket():
                 with suppress(OSError):
                     sock.close()
-
-    def _may_publish(self, client: Client) -> bool:
-        """While the broker is not reading, changes wait as states, which cannot pile up."""
-        return self._ready and not client.want_write()
 
     async def _wait(self, client: Client, descriptor: int) -> None:
         async def first(wait: Any, *arguments: float) -> None:
@@ -119,7 +119,7 @@ class Broker:
             self._begin(client)
 
     def _on_message(self, _: Client, __: Any, message: MQTTMessage) -> None:
-        self._topics.hear(message.topic, message.payload, message.retain)
+        self._arrived.append((message.topic, bytes(message.payload), message.retain))
 
     def _begin(self, client: Client) -> None:
         self._ready, self._why = True, "the broker went away"

@@ -84,7 +84,7 @@ class MqttEntry(BridgeEntry):
     """Turnouts, sensors and lights on an MQTT broker."""
 
     kind: Literal["mqtt"]
-    bindings: tuple[MqttBinding, ...] = Field(min_length=1)
+    bindings: tuple[MqttBinding, ...]
     """What is on each turnout, sensor and light."""
     host: str = Field(LOOPBACK, min_length=1)
     """The broker's name or address."""
@@ -115,6 +115,12 @@ class MqttEntry(BridgeEntry):
     @property
     def where(self) -> str:
         return str(self.address)
+
+    def flaws(self) -> Iterator[tuple[int, str, str]]:
+        for index, it in enumerate(self.bindings):
+            if (self.prefix + it.point).startswith("$"):
+                yield index, "topics that begin with $ are kept for the broker", "Take it out."
+                return
 
     @contextmanager
     def open(self, terminals: "Terminals") -> Iterator[Work]:

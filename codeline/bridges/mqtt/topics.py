@@ -29,7 +29,7 @@ class Topics:
                 self._coming_in[entry.prefix + it.point].append(it)
         self._shared = {topic for topic, _ in self._going_out.values() if topic in self._coming_in}
         self._published: dict[str, bytes] = {}
-        self._unechoed: dict[str, deque[bytes]] = {}
+        self._unechoed = {topic: deque[bytes](maxlen=_MOST_UNECHOED) for topic in self._shared}
         self._reported: dict[str, bytes] = {}  # the last word of someone else
 
     @property
@@ -39,7 +39,8 @@ class Topics:
     def afresh(self) -> list[tuple[str, bytes]]:
         """What a new connection begins with. It replaces whatever an earlier run left retained."""
         self._published = {}
-        self._unechoed = {topic: deque(maxlen=_MOST_UNECHOED) for topic in self._shared}
+        for unechoed in self._unechoed.values():
+            unechoed.clear()
         return self._messages(self._going_out)
 
     def news(self) -> list[tuple[str, bytes]]:
@@ -59,12 +60,12 @@ class Topics:
         readings: dict[Binding, bool | None] = {}
         for binding in self._coming_in.get(topic, ()):
             states = {it: state for state, it in _WORDS[binding.thing].items()}
-            if word in states or word in _NO_STATE:
+            if word not in (*states, *_NO_STATE):
+                self._terminals.drop("unknown payload")
+            # A word that we do not know may have been meant as "occupied".
+            if not (retained and binding.button):
                 readings[binding] = states.get(word)
-        if readings:
-            self._terminals.take(readings, commanded=not retained)
-        else:
-            self._terminals.drop("unknown payload")
+        self._terminals.take(readings, commanded=not retained)
 
     def _messages(self, bindings: Iterable[Binding]) -> list[tuple[str, bytes]]:
         messages = []
