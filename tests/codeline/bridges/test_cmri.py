@@ -19,7 +19,7 @@ BINDINGS = [
 
 
 @pytest.fixture
-def connect(nursery, autojump_clock):
+def connect(nursery):
     def start(role, bindings=BINDINGS):
         entry = CmriEntry(kind="cmri", role=role, port="x", bindings=bindings)
         ours, theirs = trio.testing.memory_stream_pair()
@@ -51,7 +51,9 @@ class Smini:
                     await wire.send_all(HEAD + b"AR" + self.inputs + b"\x03")
 
 
-async def test_the_host_waits_for_a_late_node_and_initialises_one_that_restarts(connect, nursery):
+async def test_the_host_waits_for_a_late_node_and_initialises_one_that_restarts(
+    connect, nursery, autojump_clock
+):
     board, wire = connect("host")
     node = Smini(nursery, wire)
     node.powered, node.inputs = False, b"\x02\0\0"  # which it leaves bare
@@ -70,7 +72,9 @@ async def test_the_host_waits_for_a_late_node_and_initialises_one_that_restarts(
     assert board.links()["b"]["dropped"] == {}
 
 
-async def test_a_few_misses_are_borne_and_a_dead_node_leaves_the_other_working(connect, nursery):
+async def test_a_few_misses_are_borne_and_a_dead_node_leaves_the_other_working(
+    connect, nursery, autojump_clock
+):
     board, wire = connect("host", [*BINDINGS, {"station": "s", "node": 5, "bit": 1, "input": "B"}])
     node = Smini(nursery, wire)
     await until(lambda: board.links()["b 0"]["up"])
@@ -86,7 +90,7 @@ async def test_a_few_misses_are_borne_and_a_dead_node_leaves_the_other_working(c
     assert board.links()["b 0"]["dropped"]["wrong length"] > 6
 
 
-async def test_a_node_answers_only_a_whole_poll_of_its_own_and_not_at_once(connect):
+async def test_a_node_answers_only_a_whole_poll_of_its_own_and_not_at_once(connect, autojump_clock):
     board, wire = connect("node")
     board.happen("control", R=True)
     await wire.send_all(HEAD + b"BP\x03" + b"\xff" + HEAD + b"AP")
@@ -98,7 +102,7 @@ async def test_a_node_answers_only_a_whole_poll_of_its_own_and_not_at_once(conne
     assert 0.015 <= trio.current_time() - asked < 0.25
 
 
-async def test_a_node_takes_only_whole_outputs_and_keeps_them_over_a_pause(connect):
+async def test_a_node_takes_only_whole_outputs_and_keeps_them_over_a_pause(connect, autojump_clock):
     board, wire = connect("node")
 
     async def after(data):

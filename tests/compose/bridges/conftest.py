@@ -1,3 +1,5 @@
+import time
+
 import pytest
 
 import compose
@@ -12,6 +14,7 @@ class Up:
 
     def events(self, kind, /, **fields):
         assert self._process.poll() is None, self._process.communicate()
+        time.sleep(0.2)  # reading the whole journal is not cheap
         try:
             log = list(compose.read_log("j"))
         except compose.Unusable:
@@ -34,7 +37,7 @@ class Up:
         self._process.terminate()
         printed = "".join(self._process.communicate(timeout=60))
         assert self._process.returncode == 0, printed
-        assert "matches" in codeline("replay", "j").stdout
+        assert compose.replay("j").ok
         return printed
 
 

@@ -68,7 +68,7 @@ def test_a_panel_on_a_pty_reverses_a_wilders_crossover_and_gets_its_lamp(up, req
     panel = Panel(batched)
     panel.start()
     request.addfinalizer(lambda: (setattr(panel, "plugged", False), panel.join()))
-    run = up("cmri-panel", "panel", port=panel.port)
+    run = up("cmri-panel", "panel", port=panel.port, timeout="600 ms")
     wait_for(lambda: {1, 3} <= panel.lamps and panel.polls)  # both crossovers are normal
 
     panel.closed = {1}
