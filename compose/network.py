@@ -19,6 +19,7 @@ from codeline.telephone.entries import Coupling, Telephone, TelephoneOrder
 from codeline.telephone.plan import Plan
 from compose.profile import ProfileFile
 from compose.railway.entries import RailwayEntry, RailwayOrder
+from compose.railway.frames import frame_parts
 from compose.railway.parts import railway_parts
 from compose.railway.plan import draw_plan
 from protocols.messages import UnitSpec, Wiring
@@ -253,4 +254,5 @@ class Network(Entry):
             for name, it in self.direct.items()
         }
         real = [name for name, line in self.lines.items() if line.gateway]
-        return railway_parts(self.circuits, self.units, desks, self.railway.dispatcher, real)
+        parts = railway_parts(self.circuits, self.units, desks, self.railway.dispatcher, real)
+        return parts + frame_parts(self)

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import tempfile
 from contextlib import suppress
@@ -17,6 +18,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not os.environ.get("CI"):
+        pytest.skip("slow; set CI=true to run it")
 
 
 @pytest.fixture(autouse=True)

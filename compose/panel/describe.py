@@ -9,7 +9,7 @@ from compose.panel.kinds import fault_kinds, fault_placing
 from compose.panel.plan import describe_railway
 from compose.railway.frames import describe_frames
 from compose.runs.lines import build_line
-from compose.views.railway import _LOCKS
+from compose.views.railway import LOCKS
 from office.panel.picture import Setting
 from office.panel.tables import Json
 from protocols.frames import Frame, frames_of, station_calls
@@ -61,7 +61,7 @@ def setting_of(network: Network, mode: Literal["live", "journal"]) -> Setting:
         "marks": [],
     }
     electrics = {name: (line.sound, line.settings) for name, line in built.items()}
-    return Setting(described, electrics, network.faults, _LOCKS)
+    return Setting(described, electrics, network.faults, LOCKS)
 
 
 def _line(line: CodeLine, relay: RelaySettings) -> Json:

@@ -4,11 +4,11 @@ import os
 import sys
 import threading
 
-from compose.runs.host import _end_with_the_launcher
+from compose.runs.host import end_with_the_launcher
 
 
 def main(listener: str, feed: str, folder: str) -> None:
-    threading.Thread(target=_end_with_the_launcher, daemon=True).start()
+    threading.Thread(target=end_with_the_launcher, daemon=True).start()
     os.nice(5)  # on a busy machine, the line comes first
 
     import trio

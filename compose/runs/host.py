@@ -5,7 +5,7 @@ import sys
 import threading
 
 
-def _end_with_the_launcher() -> None:
+def end_with_the_launcher() -> None:
     # The launcher holds the other end of standard input. However it ends, the system closes that.
     os.read(0, 1)
     os._exit(0)
@@ -13,7 +13,7 @@ def _end_with_the_launcher() -> None:
 
 def main(url: str, name: str) -> None:
     # Before the imports: dozens of processes at once can take seconds over them.
-    threading.Thread(target=_end_with_the_launcher, daemon=True).start()
+    threading.Thread(target=end_with_the_launcher, daemon=True).start()
 
     import trio
 

@@ -8,11 +8,10 @@ from codeline.hub import Hub, Turn
 from codeline.records import Event, Record
 from codeline.telephone.exchange import Exchange
 from compose.network import Deed, Network, Traffic, Values
-from compose.railway.frames import frame_parts
 from compose.railway.meddling import Meddler
 from compose.railway.orders import RailwayOrders
 from compose.railway.state import RailwayState
-from protocols.messages import NEVER, Cancel, Connect, FlipInput, Pulse, Send, SetInputs, Wiring
+from protocols.messages import NEVER, Cancel, FlipInput, Pulse, Send, SetInputs, Wiring
 
 
 class Functions:
@@ -48,9 +47,6 @@ class Script:
         }
         self._state, self._railway = state, None
         if network.railway and network.circuits and state:
-            for frame in frame_parts(network):
-                hub.tell(len(hub.specs), Connect())
-                hub.specs.append(frame)
             self._railway = RailwayOrders(network.railway, network.circuits.layout.track, hub)
             if network.railway.meddling:
                 pull = self._railway.work_lever

@@ -8,7 +8,7 @@ from rich.text import Text
 from codeline.records import Event
 from compose.network import Network
 
-_LOCKS: Final = {
+LOCKS: Final = {
     "detector": "detector locking: the track is occupied",
     "route": "route locking: a signal is clear over it or across it",
     "sectional": "sectional locking: a train has yet to pass through",
@@ -17,6 +17,13 @@ _LOCKS: Final = {
     "traffic": "traffic locking: the block is held for the other way",
     "occupied": "the block is occupied",
     "no route": "no route leads that way",
+    "no power": "its machine has no power",
+    "detector bar": "wheels are on its detector bar",
+    "no stand": "it has no stand of its own",
+    "mechanical": "the frame's locking holds it",
+    "indication": "its lever is still on its way back",
+    "lever normal": "its lever is not over",
+    "not timing": "there is nothing to release",
     "selector": "its selector is not turned to hand",
     "electric lock": "its electric lock is on",
     "switch open": "the switch is not normal",
@@ -52,7 +59,8 @@ class RailwayTeller:
             case "refused":
                 lever = "lever " if fields["plant"] else ""
                 plant = f" at {fields['plant']}" if fields["plant"] else ""
-                why = _LOCKS.get(fields["lock"], fields["lock"])
+                why = LOCKS.get(fields["lock"], fields["lock"])
+                why += f" ({fields['by']})" if fields.get("by") else ""
                 words = f"{lever}{fields['lever']} {fields['wanted']}{plant}; {why}"
                 return _labelled("refused", words, "bold magenta")
             case "lever" if fields["station"] in self._network.direct:
