@@ -181,7 +181,10 @@ def test_weather_stations_and_any_other_fault(panel, page):
 
 
 def test_the_clock_steps_by_edges_and_sound_follows_the_line(panel, page):
-    served = panel(network())
+    speech = {"name": "hush", "pcm": base64.b64encode(bytes(2 * 8000 * 40)).decode()}
+    served = panel(
+        network([{"at": "0 s", "phone": "desk", "hook": "off", "say": speech}]), speed=0.1
+    )
     page.add_init_script(SPIES)
     page.goto(served.url)
     clock = page.locator("#clock")
@@ -201,6 +204,11 @@ def test_the_clock_steps_by_edges_and_sound_follows_the_line(panel, page):
     page.wait_for_timeout(300)
     assert page.evaluate("frames_asked") - asked <= 1
 
+    served.time(speed=1, paused=False)
+    wait_for(lambda: page.evaluate("sounds.some(it => Math.round(it.buffer.duration) === 40)"))
+    served.time(paused=True)
+    served.order(phone="desk", hook="on")
+
     clock.get_by_label("Speed").select_option("2")
     wait_for(lambda: served.api("state")["clock"]["speed"] == 2)
     booth = page.get_by_role("listitem", name="Telephone booth")
@@ -217,11 +225,6 @@ def test_the_clock_steps_by_edges_and_sound_follows_the_line(panel, page):
     button(booth, "Hang up").click()
     expect(desk).to_contain_text("bell quiet")
     assert page.evaluate(lasting) == 0
-
-    served.time(speed=1)
-    speech = {"name": "hum", "pcm": base64.b64encode(bytes(2 * 8000 * 30)).decode()}
-    served.order(phone="desk", hook="off", say=speech)
-    wait_for(lambda: page.evaluate("sounds.some(it => Math.round(it.buffer.duration) === 30)"))
 
 
 def test_a_real_unit_fixes_the_clock_and_shows_its_link(panel, page):
