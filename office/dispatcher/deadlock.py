@@ -1,8 +1,8 @@
 """Whether trains that stand in given places could all still get through.
 
-They surely can if there is an order in which each has a clear run to its goal. That is the banker's
-algorithm, and the dispatcher keeps the railway so. Where a train's coming on, or a person, leaves it
-otherwise, a search looks for moves that would put it right.
+They surely can if there is an order in which each has a clear run to its goal. That is the
+banker's algorithm, and the dispatcher keeps the railway so. Where a train's coming on, or a
+person, leaves it otherwise, a search looks for moves that would put it right.
 """
 
 from collections.abc import Iterator
