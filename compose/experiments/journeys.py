@@ -7,7 +7,7 @@ from compose.network import Network
 
 
 class Journeys:
-    """Time is counted from when a train is due, because one that is kept off the plan is late too."""
+    """Time counts from when a train is due, for one that is kept off the plan is late too."""
 
     def __init__(self, network: Network) -> None:
         timetable = network.railway.timetable if network.railway else {}
