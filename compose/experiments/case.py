@@ -10,6 +10,7 @@ from codeline.faults.board import fault_names
 from codeline.journal import MAGIC, Journal
 from codeline.quantities import DURATION
 from codeline.records import End, Event, Outside, Record
+from compose.bridges.links import is_link_news
 from compose.experiments.trial import play
 from compose.files.loader import load, read_order, restore
 from compose.files.shelf import NETWORKS
@@ -56,7 +57,7 @@ def _from_journal(path: Path) -> Case:
     faults: list[Fault] = [each for each in network.faults if not each.never_fires]
     last: Record = End(0, "cut off")
     for last in journal:
-        if not isinstance(last, Outside):
+        if not isinstance(last, Outside) or is_link_news(last.order):
             continue
         order, at_us = read_order(network, last.order), last.at_us
         if order.clear:

@@ -45,7 +45,7 @@ class GenisysEntry(StreamEntry):
     kind: Literal["genisys"]
     role: Literal["station", "master"]
     """As station we are polled by a modern office. As master we poll real units."""
-    bindings: tuple[GenisysBinding, ...] = Field(min_length=1)
+    bindings: tuple[GenisysBinding, ...]
     """What is on each bit."""
     dialect: tuple[Word, ...] = ()
     """How the other end departs from the manuals: any of seed-ffff, bare-crc and no-ack."""
