@@ -244,15 +244,19 @@ class Network(Entry):
     def circuits(self) -> Circuits | None:
         return Circuits(Layout(Track(draw_plan(self.railway)))) if self.railway else None
 
+    @property
+    def desks(self) -> dict[Wiring, str]:
+        """Each station on direct wire, with its office."""
+        return {
+            Wiring(name, "", it.controls, it.indications, it.plant): it.office
+            for name, it in self.direct.items()
+        }
+
     @cached_property
     def parts(self) -> list[PartSpec]:
         """The nodes that are not code units."""
         if not (self.railway and self.circuits):
             return []
-        desks = {
-            Wiring(name, "", it.controls, it.indications, it.plant): it.office
-            for name, it in self.direct.items()
-        }
         real = [name for name, line in self.lines.items() if line.gateway]
-        parts = railway_parts(self.circuits, self.units, desks, self.railway.dispatcher, real)
+        parts = railway_parts(self.circuits, self.units, self.desks, self.railway.dispatcher, real)
         return parts + frame_parts(self)

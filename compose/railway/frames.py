@@ -94,9 +94,7 @@ def _frames(network: "Network") -> Iterator[tuple[FrameEntry, FrameOrders, str]]
     offices = {
         it: unit.name for unit in network.units if unit.role == "office" for it in unit.wirings
     }
-    for spec in network.parts:
-        if isinstance(spec.part, Wiring):
-            offices[spec.part] = network.direct[spec.part.station].office
+    offices |= network.desks
     for name, entry in network.railway.frames.items():
         orders = _orders(name, entry, network.circuits, list(offices))
         yield entry, orders, offices[orders.wirings[0]]

@@ -61,7 +61,9 @@ def inventory_as_json(network: Network) -> Iterator[dict[str, Any]]:
 
 def _counts(circuits: Circuits) -> dict[str, int]:
     plan = circuits.layout.track.plan
-    kinds = Counter([*(it.kind for it in plan.signals), *(it.kind for it in plan.switches)])
+    kinds = Counter(
+        [*(it.kind for it in plan.signals), *(it.kind for it in plan.switches if not it.driven_by)]
+    )
     return {
         "plants": len(circuits.plants),
         "track_circuits": len(sections_of(plan.pieces)),
