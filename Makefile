@@ -7,6 +7,8 @@ run: .venv/.product
 	$(BIN)/codeline up wilders
 
 test: .venv/.test
+	@# The tests start hundreds of processes, and Python may have been told to keep no bytecode.
+	@$(BIN)/python -m compileall -q protocols codeline field office compose
 	$(BIN)/pytest -n auto
 
 lint: .venv/.lint

@@ -3,16 +3,16 @@
 import sys
 
 from codeline.output import create, refuse_same
-from compose.cli.journals import _From, _Out, _To, export
+from compose.cli.journals import From, Out, To, export
 from compose.cli.options import JournalIn, Overwrite
 
 
 @export.command()
 def graph(
     source: JournalIn,
-    start: _From = None,
-    end: _To = None,
-    out: _Out = None,
+    start: From = None,
+    end: To = None,
+    out: Out = None,
     overwrite: Overwrite = False,
 ) -> None:
     """The train graph, as SVG: each train's way along the railway, against time."""

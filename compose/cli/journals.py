@@ -15,16 +15,16 @@ from compose.cli.options import JournalIn, Json, Overwrite
 app = typer.Typer()
 export = typer.Typer(no_args_is_help=True)
 
-_Out = Annotated[
+Out = Annotated[
     Path | None,
     typer.Option(
         "--out", "-o", metavar="FILE", help="By default beside JOURNAL, by its name; - for stdout."
     ),
 ]
-_From = Annotated[
+From = Annotated[
     str | None, typer.Option("--from", metavar="T", help="Begin at this time, such as 90s.")
 ]
-_To = Annotated[str | None, typer.Option("--to", metavar="T", help="End at this time.")]
+To = Annotated[str | None, typer.Option("--to", metavar="T", help="End at this time.")]
 
 
 @app.command()
@@ -50,7 +50,7 @@ app.add_typer(export, name="export", help="Turn a journal into a file for anothe
 @export.command()
 def vcd(
     source: JournalIn,
-    out: _Out = None,
+    out: Out = None,
     overwrite: Overwrite = False,
 ) -> None:
     """Every contact and line relay, for PulseView and GTKWave."""
@@ -80,12 +80,12 @@ def wav(
     phone: Annotated[
         str | None, typer.Option(metavar="SET", help="By default, the one that has the bell.")
     ] = None,
-    start: _From = None,
-    end: _To = None,
+    start: From = None,
+    end: To = None,
     tap: Annotated[
         bool, typer.Option("--tap", help="Hear the line at that set even while it is on the hook.")
     ] = False,
-    out: _Out = None,
+    out: Out = None,
     overwrite: Overwrite = False,
 ) -> None:
     """What a telephone set heard: speech, tones, thumps and hum."""
@@ -119,9 +119,9 @@ def pens(
     plant: Annotated[
         str | None, typer.Option(metavar="NAME", help="By default, the one with the most pens.")
     ] = None,
-    start: _From = None,
-    end: _To = None,
-    out: _Out = None,
+    start: From = None,
+    end: To = None,
+    out: Out = None,
     overwrite: Overwrite = False,
 ) -> None:
     """A plant's pen recorder, as SVG: its home signals, approaches and limits."""

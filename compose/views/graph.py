@@ -15,7 +15,7 @@ from xml.etree.ElementTree import Element, tostring
 from codeline.errors import Problem, Unusable
 from codeline.records import Event, Record
 from compose.network import Network
-from compose.views.pens import _add, _rulings
+from compose.views.pens import add_element, rulings_for
 from compose.views.terminal import clock, count
 from protocols.track.circuits import Circuits
 from protocols.track.plan import Track
@@ -121,12 +121,12 @@ class _Paper:
         title = f"{name}: train graph, {count(len(trips), 'train')}"
         svg = Element("svg", xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {width} {height}")
         svg.attrib |= {"role": "img", "font-family": "sans-serif", "font-size": "11"}
-        _add(svg, "title", title)
-        _add(svg, "rect", width=width, height=height, fill="#fffdf5")
-        _add(svg, "text", title, x=12, y=26, font_size=17, font_weight="bold")
-        key = _add(svg, "text", _KEY, x=12, y=47, font_size=13, fill="#555")
+        add_element(svg, "title", title)
+        add_element(svg, "rect", width=width, height=height, fill="#fffdf5")
+        add_element(svg, "text", title, x=12, y=26, font_size=17, font_weight="bold")
+        key = add_element(svg, "text", _KEY, x=12, y=47, font_size=13, fill="#555")
         for words, ink in zip((" class 1,", " class 2", " or lower."), _INKS, strict=True):
-            _add(key, "tspan", words, fill=ink)
+            add_element(key, "tspan", words, fill=ink)
         self._rule(svg)
         self._mark(svg)
         for trip, points in trips:
@@ -143,25 +143,25 @@ class _Paper:
 
     def _rule(self, svg: Element) -> None:
         left, right, bottom = self._left, self._left + _PAPER, _TOP + self._height
-        for second in _rulings(self._from_us / 1e6, self._to_us / 1e6):
+        for second in rulings_for(self._from_us / 1e6, self._to_us / 1e6):
             x = self._x(second * 1e6)
-            _add(svg, "line", x1=x, x2=x, y1=_TOP, y2=bottom, stroke="#ddd6c0")
-            _add(svg, "text", clock(second)[:-2], x=x, y=bottom + 20, text_anchor="middle")
+            add_element(svg, "line", x1=x, x2=x, y1=_TOP, y2=bottom, stroke="#ddd6c0")
+            add_element(svg, "text", clock(second)[:-2], x=x, y=bottom + 20, text_anchor="middle")
         axis = "time of the run (h:min:s)"
-        _add(svg, "text", axis, x=left + _PAPER / 2, y=bottom + 42, text_anchor="middle")
-        _add(svg, "text", "mile", x=right + 12, y=_TOP - 8, fill="#555")
+        add_element(svg, "text", axis, x=left + _PAPER / 2, y=bottom + 42, text_anchor="middle")
+        add_element(svg, "text", "mile", x=right + 12, y=_TOP - 8, fill="#555")
         free_y = 0.0
         for plant, feet in sorted(self._history.plants.items(), key=lambda it: it[1]):
             y = self._y(feet)
-            _add(svg, "line", x1=left, x2=right, y1=y, y2=y, stroke="#ddd6c0")
+            add_element(svg, "line", x1=left, x2=right, y1=y, y2=y, stroke="#ddd6c0")
             if y >= free_y:  # or the names would overlap
                 free_y = y + _LINE
-                _add(svg, "text", plant, x=left - 8, y=y + 4, text_anchor="end")
-                _add(svg, "text", f"{feet / 5280:.1f}", x=right + 12, y=y + 4, fill="#555")
+                add_element(svg, "text", plant, x=left - 8, y=y + 4, text_anchor="end")
+                add_element(svg, "text", f"{feet / 5280:.1f}", x=right + 12, y=y + 4, fill="#555")
 
     def _mark(self, svg: Element) -> None:
         history = self._history
-        pens = _add(svg, "g", stroke="#222", stroke_width=2.5, stroke_linecap="round")
+        pens = add_element(svg, "g", stroke="#222", stroke_width=2.5, stroke_linecap="round")
         for lamp, times_us in history.marks.items():
             y = self._y(history.plants[history.plant_of[lamp]])
             spells = zip(times_us[::2], [*times_us[1::2], self._to_us], strict=False)
@@ -170,20 +170,20 @@ class _Paper:
                 for on_us, off_us in spells
                 if on_us < self._to_us and off_us > self._from_us
             )
-            _add(pens, "path", d=strokes, data_station=lamp[0], data_lamp=lamp[1])
+            add_element(pens, "path", d=strokes, data_station=lamp[0], data_lamp=lamp[1])
 
     def _trace(self, svg: Element, trip: _Trip, points: list[_Point]) -> None:
         ink = _INKS[min(trip.rank, len(_INKS)) - 1]
         drawn = [(self._x(at_us), self._y(feet)) for at_us, feet in points]
-        group = _add(svg, "g", data_train=trip.train, fill=ink)
-        _add(group, "title", trip.train)
+        group = add_element(svg, "g", data_train=trip.train, fill=ink)
+        add_element(group, "title", trip.train)
         line = " ".join(f"{x},{y}" for x, y in dict.fromkeys(drawn))
-        _add(group, "polyline", points=line, fill="none", stroke=ink, stroke_width=1.4)
+        add_element(group, "polyline", points=line, fill="none", stroke=ink, stroke_width=1.4)
         # Its name runs along the start of its line, the way that it is going.
         (x, y), turn = drawn[0], 90 if drawn[-1][1] >= drawn[0][1] else -90
         x += -11 if turn > 0 and x > self._left + 11 else 12
         place = f"translate({x:.1f} {y}) rotate({turn})"
-        _add(group, "text", trip.train, transform=place, font_size=10)
+        add_element(group, "text", trip.train, transform=place, font_size=10)
 
     def _within(self, points: list[_Point]) -> list[_Point]:
         """The part of a line that is on the paper."""

@@ -97,29 +97,31 @@ def _draw(title: str, pens: list[Pen], from_us: int, to_us: int) -> Element:
     width, height = left + _PAPER + 40, bottom + 50
     svg = Element("svg", xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {width} {height}")
     svg.attrib |= {"role": "img", "font-family": "sans-serif", "font-size": "13"}
-    _add(svg, "title", title)
-    _add(svg, "rect", width=width, height=height, fill="#fffdf5")
-    _add(svg, "text", title, x=12, y=26, font_size=17, font_weight="bold")
+    add_element(svg, "title", title)
+    add_element(svg, "rect", width=width, height=height, fill="#fffdf5")
+    add_element(svg, "text", title, x=12, y=26, font_size=17, font_weight="bold")
     key = "A pen is up while its home signal is clear, or its section reads as occupied."
-    _add(svg, "text", key, x=12, y=47, fill="#555")
-    for second in _rulings(from_us / 1e6, to_us / 1e6):
+    add_element(svg, "text", key, x=12, y=47, fill="#555")
+    for second in rulings_for(from_us / 1e6, to_us / 1e6):
         x = round(left + _PAPER * (second * 1e6 - from_us) / (to_us - from_us), 1)
-        _add(svg, "line", x1=x, x2=x, y1=_TOP, y2=bottom, stroke="#ddd6c0")
-        _add(svg, "text", clock(second)[:-2], x=x, y=bottom + 18, text_anchor="middle")
+        add_element(svg, "line", x1=x, x2=x, y1=_TOP, y2=bottom, stroke="#ddd6c0")
+        add_element(svg, "text", clock(second)[:-2], x=x, y=bottom + 18, text_anchor="middle")
     axis = "time of the run (h:min:s)"
-    _add(svg, "text", axis, x=left + _PAPER / 2, y=bottom + 40, text_anchor="middle", fill="#555")
+    add_element(
+        svg, "text", axis, x=left + _PAPER / 2, y=bottom + 40, text_anchor="middle", fill="#555"
+    )
     for number, pen in enumerate(pens, 1):
         y, ink = _TOP + _PITCH * number - 4, _INKS[pen.records]
-        row = _add(svg, "g", data_pen=pen.name, data_records=pen.records)
-        _add(row, "text", str(number), x=30, y=y, text_anchor="end", fill="#555")
-        _add(row, "text", pen.records, x=42, y=y, fill=ink)
-        _add(row, "text", pen.name, x=left - 10, y=y, text_anchor="end", font_weight="bold")
+        row = add_element(svg, "g", data_pen=pen.name, data_records=pen.records)
+        add_element(row, "text", str(number), x=30, y=y, text_anchor="end", fill="#555")
+        add_element(row, "text", pen.records, x=42, y=y, fill=ink)
+        add_element(row, "text", pen.name, x=left - 10, y=y, text_anchor="end", font_weight="bold")
         swings = "".join(
             f"H{left + over:.1f}v-{_SWING}H{left + back:.1f}v{_SWING}"
             for over, back in _swings(pen, from_us, to_us)
         )
         trace = f"M{left} {y}{swings}H{left + _PAPER}"
-        _add(row, "path", d=trace, stroke=ink, stroke_width=1.3, fill=ink, fill_opacity=0.15)
+        add_element(row, "path", d=trace, stroke=ink, stroke_width=1.3, fill=ink, fill_opacity=0.15)
     return svg
 
 
@@ -135,13 +137,15 @@ def _swings(pen: Pen, from_us: int, to_us: int) -> list[tuple[float, float]]:
     return found
 
 
-def _rulings(from_s: float, to_s: float) -> range:
+def rulings_for(from_s: float, to_s: float) -> range:
     least = (to_s - from_s) / _MOST_RULINGS
     step = next((it for it in _RULINGS_S if it >= least), -int(-least // 86400) * 86400)
     return range(-int(-from_s // step) * step, int(to_s) + 1, step)
 
 
-def _add(parent: Element, tag: str, text: str | None = None, **attributes: object) -> Element:
+def add_element(
+    parent: Element, tag: str, text: str | None = None, **attributes: object
+) -> Element:
     written = {key.replace("_", "-"): str(value) for key, value in attributes.items()}
     element = SubElement(parent, tag, written)
     element.text = text
