@@ -1,6 +1,11 @@
 """The base of every record that users write in a file."""
 
+import ast
+import inspect
+import sys
 import unicodedata
+from functools import cache
+from itertools import pairwise
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
@@ -8,11 +13,13 @@ from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
+    GetJsonSchemaHandler,
     ValidationInfo,
     WithJsonSchema,
     model_validator,
 )
 from pydantic.fields import FieldInfo
+from pydantic_core import CoreSchema
 
 LONGEST_NAME = 80
 LONGEST_LINE_MILES = 1000
@@ -47,18 +54,51 @@ Name = Annotated[
 Mile = Annotated[float, Field(ge=0, le=LONGEST_LINE_MILES)]
 
 
+@cache
+def _docstrings(module: str) -> dict[str, dict[str, str]]:
+    """By class and attribute. pydantic would read them at import, which doubles every start-up."""
+    found: dict[str, dict[str, str]] = {}
+    for record in ast.parse(inspect.getsource(sys.modules[module])).body:
+        for pair in pairwise(record.body) if isinstance(record, ast.ClassDef) else ():
+            match record, *pair:
+                case ast.ClassDef(name), ast.AnnAssign(ast.Name(key)), ast.Expr(
+                    ast.Constant(str(text))
+                ):
+                    found.setdefault(name, {})[key] = inspect.cleandoc(text)
+    return found
+
+
 class Entry(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
         frozen=True,
         allow_inf_nan=False,
-        use_attribute_docstrings=True,
         defer_build=True,
     )
 
     @classmethod
     def by_key(cls) -> dict[str, FieldInfo]:
         return {field.alias or name: field for name, field in cls.model_fields.items()}
+
+    @classmethod
+    def about(cls) -> dict[str, str]:
+        """What each key means, from the docstring under it."""
+        found: dict[str, str] = {}
+        for base in reversed(cls.__mro__):
+            if issubclass(base, Entry):
+                found |= _docstrings(base.__module__).get(base.__name__, {})
+        fields = cls.model_fields.items()
+        return {field.alias or name: found[name] for name, field in fields if name in found}
+
+    @classmethod
+    def __get_pydantic_json_schema__(
+        cls, core: CoreSchema, handler: GetJsonSchemaHandler, /
+    ) -> dict[str, Any]:
+        schema = handler(core)
+        keys = handler.resolve_ref_schema(schema)["properties"]
+        for key, text in cls.about().items():
+            keys[key]["description"] = text
+        return schema
 
     @model_validator(mode="before")
     @classmethod

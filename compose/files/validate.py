@@ -96,7 +96,7 @@ def _missing(
     fields = models[id(part)].by_key() if id(part) in models else {}
     if any(written not in fields and nearest(written, fields) == key for written in part):
         return []  # it is misspelled, and reported as that
-    about = fields[key].description if key in fields else None
+    about = models[id(part)].about().get(key) if fields else None
     cure = f"Add it: {about[0].lower()}{about[1:]}" if about else "Add it."
     return [Problem(place, f"'{key}' is missing", cure)]
 

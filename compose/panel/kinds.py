@@ -54,7 +54,7 @@ def _keys(kind: type[Fault]) -> list[Json]:
         found.append(
             {
                 "key": key,
-                "about": field.description,
+                "about": schema[key].get("description"),
                 "type": sort,
                 "required": field.is_required(),
                 "default": defaults.get(key),

@@ -28,12 +28,12 @@ def show_profile(out: Console, profile: ProfileFile) -> None:
         train = pulse_train(steps, out.options.ascii_only)
         out.print(f"{addresses[0]} with its first function: {steps}  {train}")
 
-    written, about = profile.as_written(), ProfileFile.by_key()
+    written, about = profile.as_written(), ProfileFile.about()
     rows: list[list[str | Text]] = []
     for key, rated in profile.rated.items():
         value = written[key]["value"]
         standing = rated.standing + (f" [{rated.source}]" if rated.source else "")
-        meaning = " ".join(filter(None, [about[key].description, rated.note]))
+        meaning = " ".join(filter(None, [about[key], rated.note]))
         spelled = str(value).lower() if isinstance(value, bool) else str(value)
         rows.append([key, spelled, Text(standing, _STYLES[rated.standing]), meaning])
     out.print()
