@@ -17,7 +17,17 @@ from codeline.records import Contacts, Event, Listener, Record, Relays
 from codeline.relays import Calls as Calls
 from codeline.relays import LineRelays
 from codeline.wires import Wires
-from protocols.messages import NEVER, Answer, Connect, Contact, Doze, Report, Stimulus, UnitSpec
+from protocols.messages import (
+    NEVER,
+    Answer,
+    Connect,
+    Contact,
+    Doze,
+    Listen,
+    Report,
+    Stimulus,
+    UnitSpec,
+)
 from protocols.parts import NodeSpec, PartSpec
 
 _record: Final = tuple.__new__  # makes a named tuple in half the time that calling its class takes
@@ -125,6 +135,8 @@ class Hub:
 
     def finish(self, answers: Mapping[int, Answer]) -> None:
         alarms = self._alarms
+        if not self.now_us:
+            answers = self._connect(answers)
         for node in sorted(answers) if len(answers) > 1 else answers:
             actions, alarm_us = answers[node]
             if alarm_us < NEVER:
@@ -144,6 +156,16 @@ class Hub:
                     self.wires.take(node, action)
         if self._keyed or self._disturbed:
             self._settle()
+
+    def _connect(self, answers: Mapping[int, Answer]) -> dict[int, Answer]:
+        """Everyone listens before anyone is heard, or a pulse in the first round would be lost."""
+        rest: dict[int, Answer] = {}
+        for node in sorted(answers):
+            actions, alarm_us = answers[node]
+            for listen in (it for it in actions if isinstance(it, Listen)):
+                self.wires.take(node, listen)
+            rest[node] = [it for it in actions if not isinstance(it, Listen)], alarm_us
+        return rest
 
     def _call(self, node: int) -> list[Stimulus]:
         """Put a node in the next round."""

@@ -43,3 +43,11 @@ def test_random_pulls_are_safe_while_trains_get_through(name, minutes):
 def test_over_a_code_line_every_train_gets_through():
     trains = compose.run(compose.load("aulon-remote")).summary["railway"]["trains"]
     assert (trains["entered"], trains["arrived"]) == (3, 3)
+
+
+def test_the_dispatcher_lines_up_a_train_that_is_started_in_the_first_instant():
+    written = compose.load("aulon").as_written()
+    written["railway"]["dispatcher"] = True
+    trip = {"kind": "engine", "from": "s2", "to": "to memphis"}
+    written["script"] = [{"at": "0 s", "train": "A", "run": trip}]
+    assert compose.run(compose.loads(written)).of("train", state="arrived")
