@@ -147,14 +147,11 @@ def pens(
 @export.command()
 def network(source: JournalIn) -> None:
     """The network that was run, as a compose file on stdout."""
-    from ruamel.yaml import YAML
-
     from codeline.journal import Journal
     from compose.files.speech import spill_speech
+    from compose.files.writing import write_yaml
 
     written = Journal(source).header.network
     if spill_speech(written, folder := source.absolute().with_name(f"{source.name}.speech")):
         print(f"note: the speech is too long for one file, and is in {folder}.", file=sys.stderr)
-    yaml = YAML(typ="safe", pure=True)
-    yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
-    yaml.dump(written, sys.stdout)
+    write_yaml(written, sys.stdout)

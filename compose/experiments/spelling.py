@@ -7,12 +7,11 @@ from functools import cache
 from pathlib import Path, PurePath
 from typing import Any
 
-from ruamel.yaml import YAML
-
 from codeline.quantities import DURATION
 from compose.files.loader import load_profile
 from compose.files.shelf import PROFILES
 from compose.files.speech import spill_speech
+from compose.files.writing import write_yaml
 from compose.network import Network
 from compose.profile import ProfileFile
 
@@ -27,13 +26,10 @@ def compose_file(network: Network, comments: Iterable[str], speech: Path) -> byt
         if line.profile.as_written() == _shipped(line.profile.name):
             document["lines"][name]["profile"] = line.profile.name
     spill_speech(document, speech.absolute())
-    yaml = YAML(typ="safe", pure=True)
-    yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
-    yaml.width = 100
     text = io.StringIO()
     for comment in comments:
         text.write(f"# {''.join(it if it.isprintable() else ' ' for it in comment)}\n")
-    yaml.dump(document, text)
+    write_yaml(document, text)
     return text.getvalue().encode()
 
 

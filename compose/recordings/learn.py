@@ -5,12 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Final, NamedTuple
 
-from ruamel.yaml import YAML
-
 from codeline.captures import Capture, Polarity, Recording, choose, read_capture
 from codeline.captures.choice import candidates
 from codeline.entry import LONGEST_NAME
 from codeline.output import create
+from compose.files.writing import write_yaml
 from compose.profile import ProfileFile
 from compose.recordings.fit import fit
 from compose.recordings.sketch import Sketch, sketch
@@ -61,11 +60,8 @@ def learn(
 
 def write_profile(profile: ProfileFile, path: Path, overwrite: bool) -> None:
     """With every value written out, so that it needs no other file."""
-    yaml = YAML(typ="safe", pure=True)
-    yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
-    yaml.width = 200
     with create(path, overwrite) as file:
-        yaml.dump(profile.as_written() | {"version": 1}, file)
+        write_yaml(profile.as_written() | {"version": 1}, file)
 
 
 def _readings(capture: Capture, like: Profile, name: str, polarity: Polarity) -> Iterator[_Reading]:

@@ -51,6 +51,7 @@ def test_damage_is_reported_with_its_place(path):
         list(Journal(path))
 
 
+@pytest.mark.slow
 def test_a_later_format_is_refused_by_its_number():
     Path("j").write_bytes(MAGIC + msgpack.packb({"version": 2}))
     assert "format version 2" in codeline("log", "j", status=2).stderr
@@ -67,6 +68,7 @@ def test_a_journal_is_never_overwritten_unasked():
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+@pytest.mark.slow
 def test_a_full_disk_is_a_clear_error():
     done = codeline("run", "demo", "--journal", "/dev/full", "--overwrite", status=2)
     assert "no space left" in done.stderr

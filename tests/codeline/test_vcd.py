@@ -2,6 +2,7 @@ import subprocess
 from itertools import groupby
 from pathlib import Path
 
+import pytest
 from vcd.reader import TokenKind, tokenize
 
 import compose
@@ -9,6 +10,7 @@ from tests.helpers import change, codeline, document, needs
 
 
 @needs("sigrok-cli", "sigrok-cli")
+@pytest.mark.slow
 def test_the_library_behind_pulseview_reads_the_code_that_was_sent():
     result = compose.run(compose.loads(document([change(1, "mid", B=True)])), journal="run.journal")
     codeline("export", "vcd", "run.journal")
@@ -21,6 +23,7 @@ def test_the_library_behind_pulseview_reads_the_code_that_was_sent():
     assert steps + "L" == result.of("code")[0]["steps"]
 
 
+@pytest.mark.slow
 def test_any_names_make_distinct_signals():
     names = ["a b", "a_b", "$end", "東京", "大阪"]
     stations = {name: {"address": "auto", "mile": 1} for name in names}

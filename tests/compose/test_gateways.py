@@ -102,6 +102,7 @@ def test_a_real_unit_takes_its_true_turn_among_five_emulated_ones(profile, skew)
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_whenever_it_starts_beside_another_both_get_through(seed):
     rng, times = random.Random(seed), range(1, 60, 10)
     script = [change(at, rng.choice(["s0", "s4"]), **{"ABCDEA"[at // 10]: at < 50}) for at in times]
@@ -185,6 +186,7 @@ def test_the_office_can_be_written_as_a_gateway_in_place():
     assert (line.office, line.gateway.port) == ("kouts", "stand-in")
 
 
+@pytest.mark.slow
 def test_only_up_at_true_speed_can_have_a_real_unit_and_a_missing_port_leaves_no_journal(tmp_path):
     write(with_real())
     assert "Use `codeline up`" in codeline("run", "net.yaml", status=2).stderr
@@ -193,6 +195,7 @@ def test_only_up_at_true_speed_can_have_a_real_unit_and_a_missing_port_leaves_no
     assert not (tmp_path / "j").exists()
 
 
+@pytest.mark.slow
 def test_over_a_pty_the_link_comes_back_after_an_unplug_and_the_run_replays(spawn):
     def plug_in():
         unit = spawn("unit", "--address", 357, "--link", PORT["port"], "--every", "4s", "--json")

@@ -34,6 +34,7 @@ def happened(tmp_path, **fields):
     return any(it.items() >= fields.items() for it in events)
 
 
+@pytest.mark.slow
 def test_a_modern_office_works_a_relay_line(practice, spawn, tmp_path):
     office = practice("--role", "office", "--link", "genisys-office")
     office.stdin.write("on 9\n")
@@ -43,6 +44,7 @@ def test_a_modern_office_works_a_relay_line(practice, spawn, tmp_path):
     assert next(it for it in lamps if it["event"] == "indication")["name"] == "9"
 
 
+@pytest.mark.slow
 def test_a_unit_answers_a_control_through_a_relay_line(practice, spawn, tmp_path):
     practice("--link", "genisys-port")
     spawn("up", "genisys-unit", "--journal", "j", "--until", "60s", "--no-panel")

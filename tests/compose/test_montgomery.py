@@ -42,6 +42,7 @@ def test_it_has_the_articles_trains(network):
     assert names == {"passenger": 14 + 4, "freight": 8, "local": 2, "extra": 22}
 
 
+@pytest.mark.slow
 def test_every_line_works_dry_and_wet():
     assert "warning" not in codeline("check", "montgomery-mobile").stdout
 

@@ -47,6 +47,7 @@ def test_one_seed_gives_one_log_however_it_is_run():
     assert events >= {"code", "control", "indication", "rejected", "fault", "dropout", "no_answer"}
 
 
+@pytest.mark.slow
 def test_a_journal_replays_without_the_files_it_came_from():
     write("like: uss-506\nshort: 120 ms", "ours.yaml")
     write({"include": "demo", "lines": {"east": {"profile": "ours.yaml"}}})
@@ -73,6 +74,7 @@ def test_up_draws_each_code_with_its_meaning_in_real_time():
     assert "behind the wall clock" in out
 
 
+@pytest.mark.slow
 def test_a_network_that_is_up_takes_orders_and_its_journal_replays(spawn):
     up = spawn("up", write(document()), "--speed", 10, "--journal", "j")
     (network,) = wait_for(status)
@@ -97,6 +99,7 @@ def test_a_network_that_is_up_takes_orders_and_its_journal_replays(spawn):
     assert codeline("log", "j", "--json").stdout == codeline("log", "again", "--json").stdout
 
 
+@pytest.mark.slow
 def test_with_two_networks_up_an_order_must_say_which(spawn):
     spawn("up", "demo")
     spawn("up", write(document()))
@@ -108,6 +111,7 @@ def test_with_two_networks_up_an_order_must_say_which(spawn):
 
 @pytest.mark.parametrize("command", [["up", "--speed", 5], ["run", "--until", "1000 h"]])
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.slow
 def test_however_the_launcher_ends_no_process_is_left_and_the_journal_reads(spawn, command, number):
     launcher = spawn(*command, write(document(traffic={"every": "2 s"})), "--journal", "j")
     wait_for(lambda: journaled("code"))

@@ -48,6 +48,7 @@ def test_up_tells_of_trains_and_refusals_without_drowning_the_codes():
     assert len(lines) < len(compose.run(network, until="17 min").of("code"))
 
 
+@pytest.mark.slow
 def test_check_warns_of_a_missing_lock_and_up_tells_of_the_violation():
     train = {"at": "0 s", "train": "7", "run": {"kind": "engine", "from": "west", "to": "east"}}
     script = [train, send(0, "left", **{"1RGZ": True}), send(72, "left", **{"1RWZ": True})]
@@ -69,6 +70,7 @@ def test_check_lists_each_offices_levers_and_counts_the_machines():
     assert "kouts signal 4 6 8 26 28" in out
 
 
+@pytest.mark.slow
 def test_a_railway_with_no_line_is_worked_while_it_is_up_and_replays(spawn):
     up = spawn("up", write(TOWER), "--speed", 100, "--journal", "j")
     wait_for(status)

@@ -38,6 +38,7 @@ def test_expect_is_of_what_the_office_shows_at_that_very_instant():
     assert pick(result.of("expect"), "ok") == [False, True]
 
 
+@pytest.mark.slow
 def test_a_failed_expectation_is_exit_1_and_one_after_until_is_skipped():
     write(document([expect(9, "mid", A=True)]))
     done = codeline("run", "net.yaml", "--single-process", status=1)
@@ -85,6 +86,7 @@ def test_the_summary_measures_what_happened():
     assert line["delay"]["control"]["worst"] == pytest.approx(0.005 + control + 0.22)
 
 
+@pytest.mark.slow
 def test_check_gives_margins_and_warns_where_a_line_cannot_work():
     margins = json_lines(codeline("check", "full-506", "--json").stdout)
     (farthest,) = (it for it in margins if (it.get("node"), it["weather"]) == ("s678", "wet"))
@@ -102,6 +104,7 @@ def test_init_writes_a_file_that_runs_and_never_overwrites_it():
     assert "wilders" in codeline("examples").stdout
 
 
+@pytest.mark.slow
 def test_names_are_printed_as_text():
     name = "[bold]x[/red] :smile:"
     write(document(stations={name: {"address": 234, "mile": 1}}, script=[send(0, name)]))

@@ -101,6 +101,7 @@ def test_a_mistake_is_named(network, words):
     assert words in problem
 
 
+@pytest.mark.slow
 def test_a_journal_needs_no_wav_and_gives_one_log_everywhere():
     tone()
     codeline("run", write(talk()), "--journal", "j")
@@ -189,6 +190,7 @@ def test_check_warns_of_a_set_that_is_too_far_to_ring():
         assert bool(record(network, until="2 s").of("bell")) == rings
 
 
+@pytest.mark.slow
 def test_the_sets_of_a_running_network_take_orders_and_it_replays(spawn):
     up = spawn("up", write(with_sets()), "--journal", "j")
     wait_for(lambda: codeline("ps", "--json").stdout)

@@ -250,6 +250,7 @@ def test_a_noisy_receiver_has_its_glitches():
 
 
 @shared
+@pytest.mark.slow
 def test_every_third_party_capture_reads_and_holds_no_code():
     paths = [it for it in SHARED.iterdir() if it.suffix in (".sr", ".csv", ".vcd")]
     assert len(paths) >= 10

@@ -78,6 +78,7 @@ def test_a_senders_fault_fires_only_in_steps_that_it_sends():
     assert result.summary["faults"] == {"stretched_step": lost_at + 1 + 16}
 
 
+@pytest.mark.slow
 def test_a_rate_and_a_probability_fire_about_as_often_as_they_say():
     faults = [
         fault("leakage", weather="wet", rate="10/min", lasting="1 s", name="showers"),
@@ -112,6 +113,7 @@ def test_one_random_fault_does_not_reshuffle_another():
     st.sampled_from(["uss-504b", "uss-506", "grs-k"]),
     st.integers(0, 99),
 )
+@pytest.mark.slow
 def test_once_any_faults_are_over_a_recall_brings_agreement(placed, profile, seed):
     faults = [{**each, **placing, "to": "40 s"} for each, placing in placed]
     script = [send(at, name, B=True) for at in (5, 200) for name in ("near", "mid", "far")]
@@ -121,6 +123,7 @@ def test_once_any_faults_are_over_a_recall_brings_agreement(placed, profile, see
     assert standing(result, "control") == standing(result, "lever")
 
 
+@pytest.mark.slow
 def test_every_kind_replays_and_is_the_same_in_separate_processes():
     faults = [{**each, "rate": "3/min", "lasting": "2 s"} for each in EXAMPLES]
     network = compose.loads(document([], faults, traffic=TRAFFIC))
@@ -178,6 +181,7 @@ def test_a_wrong_fault_gets_one_clear_message(wrong, words):
     assert words in problem
 
 
+@pytest.mark.slow
 def test_faults_go_on_and_off_a_running_network_and_replay(spawn):
     def status():
         return json_lines(codeline("ps", "--json").stdout)

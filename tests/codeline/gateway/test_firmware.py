@@ -117,6 +117,7 @@ def test_it_lets_go_when_the_host_stops_and_holds_again_when_it_is_back(either):
     assert port.adapter.holding
 
 
+@pytest.mark.slow
 def test_a_control_and_its_answer_cross_a_whole_network(board, monkeypatch):
     monkeypatch.setattr(
         test_gateways, "StandinAdapter", lambda unit, drift, **_: board(unit, drift)
@@ -236,6 +237,7 @@ def changes(samples):
     return [it.at for it, was in zip(samples[1:], samples, strict=False) if it.state != was.state]
 
 
+@pytest.mark.slow
 def test_an_edge_is_stamped_truly_wherever_it_falls_in_the_timers_period(either):
     talk = Talk(either, range(20_000, 20_000 + 3001 * 1500, 3001))
     assert not talk.wait(4600)
@@ -275,6 +277,7 @@ def test_its_baud_rate_is_the_nearest_that_the_crystal_gives(board):
 # The command
 
 
+@pytest.mark.slow
 def test_the_command_builds_it_and_replaces_no_edit_unasked():
     said = codeline("firmware", "my adapter").stdout
     assert "make -C 'my adapter' flash PORT=/dev/ttyUSB0 UPLOAD_BAUD=57600" in said

@@ -32,6 +32,7 @@ def on_wilders(script, until, faults=()):
 
 @pytest.mark.parametrize("weather", ["dry", "sleet"])
 @pytest.mark.parametrize("phone", FIELD)
+@pytest.mark.slow
 def test_a_tone_from_each_field_set_rings_kouts_during_a_code(phone, weather):
     leakage = fault("leakage", line="wilders", weather=weather)
     result = on_wilders([step(1.5, phone, hook="off", call="1 s")], "5 s", [leakage])
@@ -43,6 +44,7 @@ def test_a_tone_from_each_field_set_rings_kouts_during_a_code(phone, weather):
 
 @needs_espeak
 @pytest.mark.parametrize("gain", [1, 20])
+@pytest.mark.slow
 def test_no_voice_rings_the_bell_however_loud_nor_three_at_once(gain):
     voices = [("en", 50), ("en+f3", 99), ("en+f5", 75), ("en+m3", 5), ("de+f2", 90), ("fr+f4", 60)]
     for n, (voice, pitch) in enumerate(voices):

@@ -79,6 +79,7 @@ def test_the_pair_agrees_with_ngspice(hertz):
 
 
 @needs_espeak
+@pytest.mark.slow
 def test_speech_crosses_the_wilders_line_during_codes_and_changes_none():
     speech = [step(at, "booth", say=speak("a.wav")) for at in range(1, 160, 8)]
     script = lifted("booth", "kouts") + speech

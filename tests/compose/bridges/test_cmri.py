@@ -64,6 +64,7 @@ class Panel(threading.Thread):
 
 
 @pytest.mark.parametrize("batched", [False, True], ids=["one at a time", "in batches"])
+@pytest.mark.slow
 def test_a_panel_on_a_pty_reverses_a_wilders_crossover_and_gets_its_lamp(up, request, batched):
     panel = Panel(batched)
     panel.start()
@@ -91,6 +92,7 @@ def test_a_panel_on_a_pty_reverses_a_wilders_crossover_and_gets_its_lamp(up, req
     run.end()
 
 
+@pytest.mark.slow
 def test_a_host_on_tcp_works_both_ends_of_a_line_through_our_nodes(up):
     port = free_port()
     run = up("cmri-node", "jmri", listen=port, silence="1 min")

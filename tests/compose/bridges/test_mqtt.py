@@ -76,6 +76,7 @@ def secrets(monkeypatch):
     monkeypatch.setenv("WRONG", "wrong")
 
 
+@pytest.mark.slow
 def test_a_sensor_is_indicated_and_a_lever_throws_a_turnout_across_a_restart(up, broker):
     broker.start()
     broker.publish("sensor/lever1", "ACTIVE")
@@ -102,6 +103,7 @@ def test_a_sensor_is_indicated_and_a_lever_throws_a_turnout_across_a_restart(up,
     run.end()
 
 
+@pytest.mark.slow
 def test_over_tls_with_a_password_which_is_shown_nowhere(up, broker, secrets):
     broker.start(*PASSWORDS, *TLS)
     keys = {"username": "kouts", "password_env": "RIGHT", "tls": {"ca": "broker.pem"}}
@@ -183,6 +185,7 @@ async def test_a_server_that_is_no_broker_is_only_a_dead_link(nursery, answer):
         ({"tls": {"certificate": "broker.pem", "key": "other.key"}}, "not a certificate with its"),
     ],
 )
+@pytest.mark.slow
 def test_what_could_never_work_stops_up_before_it_starts_but_not_run(secrets, keys, words):
     write({"include": "mqtt-layout", "bridges": {"layout": {"port": free_port(), **keys}}})
     assert words in codeline("up", "net.yaml", "--journal", "j", status=2).stderr

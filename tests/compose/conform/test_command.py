@@ -16,6 +16,7 @@ def verdicts(done):
     return dict(pick([it for it in json_lines(done.stdout) if "test" in it], "test", "verdict"))
 
 
+@pytest.mark.slow
 def test_a_practice_unit_is_tested_in_real_time(spawn):
     unit = spawn("unit", "--json", "--batch", "16ms", "--drift", "0.1", "--defect", "late-break")
     port = json.loads(unit.stdout.readline())["port"]
@@ -32,6 +33,7 @@ def test_a_practice_unit_is_tested_in_real_time(spawn):
     assert "pair_unit_contact" in codeline("export", "vcd", "out/conform.journal", "-o", "-").stdout
 
 
+@pytest.mark.slow
 def test_a_recording_is_judged_station_by_station():
     script = [send(1, "near", A=True), change(10, "mid", B=True), change(20, "mid", A=True)]
     write(document(script, [fault("skew", station="mid", factor=1.25)]))
@@ -51,11 +53,13 @@ def test_a_recording_is_judged_station_by_station():
         (["--port", "absent", "--address", "239"], "no station call"),
     ],
 )
+@pytest.mark.slow
 def test_bad_input_is_refused_and_nothing_is_written(arguments, words):
     assert words in codeline("conform", *FIELD, *arguments, status=2).stderr
     assert not Path("out").exists()
 
 
+@pytest.mark.slow
 def test_a_silent_port_is_refused():
     near, far = os.openpty()
     try:

@@ -20,6 +20,7 @@ def cases():
 
 
 @pytest.mark.parametrize(("profile", "role", "defect"), list(cases()))
+@pytest.mark.slow
 def test_a_defect_fails_the_test_that_it_names(profile, role, defect):
     result = hunt(profile, role, defect)
     assert (result.test, result.verdict) == (DEFECTS[defect].test, "fail")
@@ -27,6 +28,7 @@ def test_a_defect_fails_the_test_that_it_names(profile, role, defect):
 
 
 @pytest.mark.parametrize(("profile", "role"), [("grs-k", "field"), ("uss-506", "office")])
+@pytest.mark.slow
 def test_a_sound_unit_passes_in_under_three_minutes(profile, role):
     suite = bench(profile, role, limits=LIMITS)
     amiss = {test: it for test, it in verdicts(suite.run()).items() if it != "pass"}

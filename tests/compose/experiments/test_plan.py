@@ -100,6 +100,7 @@ def test_bad_input_names_the_experiments_line(text, line, words):
 
 
 @pytest.mark.parametrize("name", NETWORKS.names())
+@pytest.mark.slow
 def test_a_points_file_is_the_same_network(name):
     network = compose.load(name)
     Path("point.yaml").write_bytes(compose_file(network, ["two\nlines"], Path("speech")))

@@ -57,6 +57,7 @@ def test_the_answer_follows_the_data(sweep, keys, sentence):
     assert conclude(sweep, **keys)[2].sentence.startswith(sentence)
 
 
+@pytest.mark.slow
 def test_a_sweep_of_many_keys_is_summed_up_and_mapped():
     sweep = {
         "factor": FACTOR,
@@ -79,6 +80,7 @@ def test_intervals_agree_with_scipy():
     assert bunched.high > 2 * even.high
 
 
+@pytest.mark.slow
 def test_names_stay_text_and_commands_work_as_pasted():
     name = "=1+1<script>$x^$ 'é'"
     network = document([change(1, name, A=True)], [fault("dead_unit", station=name)])

@@ -71,6 +71,7 @@ def is_gone(process):
     return True
 
 
+@pytest.mark.slow
 def test_two_jobs_give_what_one_does(with_one_job):
     done = codeline("experiment", experiment(), "--out", "out", "--jobs", 2, "--json")
     assert results() == with_one_job
@@ -79,6 +80,7 @@ def test_two_jobs_give_what_one_does(with_one_job):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_it_resumes_and_leaves_no_worker(spawn, with_one_job, number):
     command = midway(spawn, "--jobs", 2)
     workers = command.children()
@@ -96,6 +98,7 @@ def test_it_resumes_and_leaves_no_worker(spawn, with_one_job, number):
     assert results() == with_one_job
 
 
+@pytest.mark.slow
 def test_a_worker_that_dies_costs_one_trial(spawn, with_one_job):
     command = midway(spawn, "--jobs", 1)
     command.children()[0].kill()
@@ -147,6 +150,7 @@ def dask_cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_same(spawn, with_one_job, dask_cluster):
     url, scheduler, worker, _ = dask_cluster
     command = midway(spawn, "--scheduler", url)
@@ -182,6 +186,7 @@ def test_a_malformed_scheduler_address_is_bad_input(url):
         compose.experiment(experiment(), "out", scheduler=url)
 
 
+@pytest.mark.slow
 def test_a_changed_experiment_never_mixes_with_the_old():
     small = {"seeds": 1, "sweep": {"faults.noise.rate": ["0/h"]}}
     compose.experiment(experiment(**small, until="20 s"), "out")

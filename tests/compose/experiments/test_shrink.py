@@ -22,6 +22,7 @@ def shrunk(case, keep=None):
     return shrinker.best[0]
 
 
+@pytest.mark.slow
 def test_it_keeps_the_one_fault_and_the_one_input_that_matter():
     script = [send(t, name, A=True, C=True) for t in (9, 70, 99) for name in ("near", "mid")]
     net = write(document(script, [*HARMLESS, MISREAD], traffic={"every": "7 s"}))

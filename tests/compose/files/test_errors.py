@@ -117,6 +117,7 @@ WORDS = st.sampled_from(["", "~", "[]", "{}", "[[a]]", "{a: b}", "{for: {n: [1]}
 
 @settings(max_examples=300)
 @given(st.data(), WORDS)
+@pytest.mark.slow
 def test_no_value_in_the_wrong_shape_causes_a_crash(data, word):
     colon = data.draw(st.sampled_from([n for n, letter in enumerate(GOOD) if letter == ":"]))
     end = data.draw(st.sampled_from([n for n in range(colon, len(GOOD)) if GOOD[n] in ",}\n"]))

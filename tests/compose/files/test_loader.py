@@ -105,12 +105,14 @@ def test_an_error_in_an_included_file_names_that_file():
 
 
 @pytest.mark.parametrize("name", NETWORKS.names())
+@pytest.mark.slow
 def test_a_resolved_network_is_itself_a_compose_file(name):
     network = compose.load(name)
     assert compose.loads(network.as_written()).as_written() == network.as_written()
 
 
 @pytest.mark.parametrize(("shelf", "flags"), [(NETWORKS, []), (PROFILES, ["--profile"])])
+@pytest.mark.slow
 def test_the_json_schema_takes_the_shipped_files_and_refuses_a_wrong_key(shelf, flags):
     schema = json.loads(codeline("schema", *flags).stdout)
     jsonschema.Draft202012Validator.check_schema(schema)
@@ -122,6 +124,7 @@ def test_the_json_schema_takes_the_shipped_files_and_refuses_a_wrong_key(shelf, 
 
 
 @pytest.mark.parametrize(("old", "new"), [("mile: 3.5", "mlie: 3.5"), ("at: 1 s", "at: 1")])
+@pytest.mark.slow
 def test_the_json_schema_reaches_into_the_file(old, new):
     validator = jsonschema.Draft202012Validator(json.loads(codeline("schema").stdout))
     text = NETWORKS.path("demo").read_text().replace(old, new)

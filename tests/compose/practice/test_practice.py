@@ -13,6 +13,7 @@ from compose.practice.pty import Pty, linked
 from tests.helpers import COMMAND, codeline, json_lines, wait_for
 
 
+@pytest.mark.slow
 def test_hosts_come_and_go_and_a_restarted_unit_takes_over_its_link(spawn):
     for ending in "kill", "terminate":
         unit = spawn("unit", "--json", "--link", "port")

@@ -24,6 +24,7 @@ def sent(profile):
 
 
 @pytest.mark.parametrize("profile", PROFILES)
+@pytest.mark.slow
 def test_our_own_dump_decodes_as_the_log_has_it(profile):
     codes = sent(profile)
     done = decode("run.vcd", profile=profile)
@@ -32,6 +33,7 @@ def test_our_own_dump_decodes_as_the_log_has_it(profile):
 
 
 @needs("sigrok-cli", "sigrok-cli")
+@pytest.mark.slow
 def test_it_does_so_once_sigrok_has_converted_it():
     codes = sent("uss-506")
     for conversion in [
@@ -48,6 +50,7 @@ def test_it_does_so_once_sigrok_has_converted_it():
         assert pick(events, "t", *KEYS) == pick(codes, "t", *KEYS), conversion
 
 
+@pytest.mark.slow
 def test_the_timing_is_given_with_odd_and_even_steps_apart():
     path = saleae(key(some_codes(8), bias=12))
     *_, statistics = json_lines(decode(path, "--statistics").stdout)

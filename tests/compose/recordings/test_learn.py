@@ -22,6 +22,7 @@ def measured(profile):
     return {key for key, rated in profile.rated.items() if rated.standing == "measured"}
 
 
+@pytest.mark.slow
 def test_a_learned_profile_decodes_its_recording_and_works_a_line():
     path = saleae(key(CODES, 140, 450, jitter=0.1, bounce=2))
     codeline("learn", path, "--like", "uss-506", "--out", "ours.yaml")

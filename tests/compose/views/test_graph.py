@@ -1,6 +1,8 @@
 from pathlib import Path
 from xml.etree import ElementTree
 
+import pytest
+
 import compose
 from codeline.journal import Journal
 from compose.views.graph import train_graph
@@ -42,6 +44,7 @@ def test_a_window_has_only_what_ran_in_it():
     assert found[NAME][-1][0] - found[NAME][0][0] == 1500  # from edge to edge
 
 
+@pytest.mark.slow
 def test_the_command_writes_beside_the_journal_and_refuses_what_it_cannot_draw():
     drawn()
     codeline("export", "graph", "j")

@@ -23,6 +23,7 @@ def swings(chart, seconds):
     return found
 
 
+@pytest.mark.slow
 def test_wilders_has_fifteen_pens_and_they_draw_what_happened():
     result = compose.run(compose.load("wilders"), until="10 min", journal="w.journal")
     assert "plant wilders" in codeline("export", "pens", "w.journal").stdout

@@ -9,6 +9,7 @@ from tests.field.railway.abuse import GROUNDS, abused, tally, trial
 
 
 @pytest.mark.parametrize("ground", GROUNDS)
+@pytest.mark.slow
 def test_no_code_line_fault_and_no_lever_move_is_unsafe(ground):
     total = Counter()
     for seed in range(8):

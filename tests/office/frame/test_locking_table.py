@@ -62,6 +62,7 @@ def test_check_counts_handles_spaces_and_functions():
     )
 
 
+@pytest.mark.slow
 def test_the_table_prints_for_plants_with_no_frame():
     assert "1GR" in codeline("check", "--locking", "two-sidings").stdout
     rows = json_lines(codeline("check", "--locking", "wilders", "--json").stdout)
@@ -107,6 +108,7 @@ def test_a_frame_needs_its_functions_carried():
     assert "no station carries '1RGK'" in problems({**tower(), "direct": {"plant": station}})[0]
 
 
+@pytest.mark.slow
 def test_a_frame_runs_in_the_offices_process_as_it_does_in_one():
     net = write(tower(script=[pull(0, 3), pull(0, 2, wait=True)]))
     runs = [codeline("run", net, "--json", *flag).stdout for flag in ([], ["--single-process"])]

@@ -42,6 +42,7 @@ def server_of(served):
     return next(it for it in served.process.children() if "compose.panel.host" in it.cmdline())
 
 
+@pytest.mark.slow
 def test_patches_keep_a_client_right_through_a_break_and_its_mending(panel):
     served = panel(document(), speed=20)
     with watch(served) as client:
@@ -72,6 +73,7 @@ def test_patches_keep_a_client_right_through_a_break_and_its_mending(panel):
     assert office["tokens"] == {"siding": "<b>7</b>"}
 
 
+@pytest.mark.slow
 def test_pauses_steps_and_speeds_leave_no_mark_on_the_log(panel):
     net = write(document(traffic={"every": "2 s"}))
     served = panel(net, speed=0.001, journal="j")
@@ -87,6 +89,7 @@ def test_pauses_steps_and_speeds_leave_no_mark_on_the_log(panel):
     assert list(compose.read_log("j")) == plain.events
 
 
+@pytest.mark.slow
 def test_a_run_worked_by_hand_replays_with_the_orders_given_in_a_pause(panel):
     served = panel("two-sidings", speed=50, journal="j")
     stations = served.api("network")["stations"]
@@ -107,6 +110,7 @@ def test_a_run_worked_by_hand_replays_with_the_orders_given_in_a_pause(panel):
     assert list(compose.read_log("j")) == list(compose.read_log("again"))
 
 
+@pytest.mark.slow
 def test_bad_requests_are_refused_in_words_and_no_file_is_read(panel):
     served = panel(document(telephones={"hut": {"mile": 2}}))
     os.mkfifo("trap")  # whoever opened it would hang
@@ -143,6 +147,7 @@ def test_bad_requests_are_refused_in_words_and_no_file_is_read(panel):
     assert served.ask("api/speech?phone=hut")[2].endswith(pcm)
 
 
+@pytest.mark.slow
 def test_the_line_goes_on_when_the_panel_freezes_and_when_it_dies(panel):
     served = panel(document(traffic={"every": "2 s"}), speed=100, journal="j")
     server = server_of(served)
@@ -160,6 +165,7 @@ def test_the_line_goes_on_when_the_panel_freezes_and_when_it_dies(panel):
     assert served.stop() == 0
 
 
+@pytest.mark.slow
 def test_a_panel_at_rest_is_never_woken(panel):
     served = panel(document())
     server = server_of(served)

@@ -118,6 +118,7 @@ def test_35_stations_contend_on_a_tablet(view, page):
         assert not page.locator(f"#bench {part}").evaluate(cut_off), part
 
 
+@pytest.mark.slow
 def test_the_line_is_broken_where_it_is_clicked_and_mended(panel, page):
     served = panel(network(), speed=10)
     page.goto(served.url)
@@ -180,6 +181,7 @@ def test_weather_stations_and_any_other_fault(panel, page):
     wait_for(lambda: not armed(served))
 
 
+@pytest.mark.slow
 def test_the_clock_steps_by_edges_and_sound_follows_the_line(panel, page):
     speech = {"name": "hush", "pcm": base64.b64encode(bytes(2 * 8000 * 40)).decode()}
     served = panel(
@@ -227,6 +229,7 @@ def test_the_clock_steps_by_edges_and_sound_follows_the_line(panel, page):
     assert page.evaluate(lasting) == 0
 
 
+@pytest.mark.slow
 def test_a_real_unit_fixes_the_clock_and_shows_its_link(panel, page):
     command = [*COMMAND, "unit", "--address", "357", "--link", "far.port"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as unit:
@@ -243,6 +246,7 @@ def test_a_real_unit_fixes_the_clock_and_shows_its_link(panel, page):
     expect(links).to_contain_text(f"down{MARKUP}")
 
 
+@pytest.mark.slow
 def test_a_journal_is_scrubbed_and_has_its_records(view, page):
     fault = {"kind": "open", "line": "wilders", "mile": 5, "from": "32 s", "to": "34 s"}
     view({"include": "wilders", "faults": [fault]}, 0, "--until", "36s")

@@ -58,11 +58,13 @@ def check_both_widths(page):
 
 
 @pytest.mark.parametrize("network", ["wilders", "full-506"])
+@pytest.mark.slow
 def test_nothing_overlaps(look_at, page, network):
     look_at({"include": network})
     check_both_widths(page)
 
 
+@pytest.mark.slow
 def test_each_office_has_its_own_machine_and_a_long_one_scrolls_with_its_field(look_at, page):
     look_at({"include": "montgomery-mobile"})
     expect(page.locator(".lever[aria-label^=Signal]")).to_have_count(47)

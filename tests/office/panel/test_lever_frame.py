@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.office.frame.test_frame import tower
@@ -17,6 +18,7 @@ def stands(page, name, words):
     expect(lever(page, name)).to_have_attribute("aria-label", re.compile(words))
 
 
+@pytest.mark.slow
 def test_a_frame_is_worked_by_pointer_and_by_keyboard(panel, page):
     served = panel(tower())
     page.goto(served.link)
@@ -37,6 +39,7 @@ def test_a_frame_is_worked_by_pointer_and_by_keyboard(panel, page):
     expect(page.get_by_role("img", name="Derail 3: off")).to_be_attached()
 
 
+@pytest.mark.slow
 def test_a_sealed_release_asks_first_and_an_annunciator_lights(panel, page):
     served = panel(tower())
     page.goto(served.link)

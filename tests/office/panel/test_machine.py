@@ -102,6 +102,7 @@ def test_a_train_is_crossed_over_and_the_panel_recovers_from_a_broken_line(panel
     assert replayed.of("no_answer", station="crossovers")
 
 
+@pytest.mark.slow
 def test_direct_levers_work_by_keyboard_and_a_refusal_names_its_lock(panel, page):
     page.add_init_script(KEEP_THE_LINK)
     served = panel(QUIET_WILDERS, speed=10)
@@ -131,6 +132,7 @@ def test_direct_levers_work_by_keyboard_and_a_refusal_names_its_lock(panel, page
     see(page, "machine", "Telephone call: dark")
 
 
+@pytest.mark.slow
 def test_the_dispatcher_moves_the_levers_and_a_siding_takes_a_token(panel, page):
     timetable = {MARKUP: {"at": "0 s", "from": "west", "to": "east"}}
     railway = {"dispatcher": False, "timetable": timetable}
@@ -155,6 +157,7 @@ def test_the_dispatcher_moves_the_levers_and_a_siding_takes_a_token(panel, page)
     expect(page.locator("img")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_a_network_without_a_railway_has_toggles_and_its_names_are_text(panel, page):
     station = {"address": 234, "mile": 1, "controls": ["__proto__"], "indications": [MARKUP]}
     line = {"profile": "uss-506", "office": "<b>tower", "stations": {MARKUP: station}}

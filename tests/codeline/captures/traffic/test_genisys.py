@@ -58,6 +58,7 @@ def cut_up(size, first=0, **keys):
 
 @pytest.mark.skipif(not SHARED.is_dir(), reason="needs the icsnpp-genisys capture")
 @pytest.mark.parametrize("name", ["genisys.pcap", "frames.txt"])
+@pytest.mark.slow
 def test_a_real_capture_agrees_with_zeek(name):
     done = codeline("decode", SHARED / name, "--profile", "genisys", "--json")
     events = json_lines(done.stdout)
@@ -74,6 +75,7 @@ def test_a_real_capture_agrees_with_zeek(name):
 
 
 @pytest.mark.parametrize("dialect", SPELLINGS)
+@pytest.mark.slow
 def test_the_dialect_is_found_however_late_it_shows(dialect):
     frames = FRAMES[:1] * 5000 + [Frame(Header.INDICATION, 1, ((0, n),)) for n in range(256)]
     found, listener, _ = decoded(b"".join(build(it, dialect) for it in frames))
@@ -162,6 +164,7 @@ def test_raw_bytes_are_not_taken_for_text(before):
 
 
 @pytest.mark.parametrize("spell", [bytes, lambda it: it.hex().encode()])
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_file(spell):
     peaks = []
     for count in 300, 1200:
@@ -174,6 +177,7 @@ def test_memory_does_not_grow_with_the_file(spell):
     assert peaks[1] < peaks[0] + 300_000
 
 
+@pytest.mark.slow
 def test_the_command_shows_damage_and_exits_0():
     spoiled = build(FRAMES[0], spoil=1)
     packets = [segment(0, RAW[0]), segment(5, spoiled + RAW[3] + RAW[1][:4])]

@@ -122,6 +122,7 @@ def test_nobody_there_is_no_verdict(unit, role, said):
     ("defect", "only", "status"),
     [([], [], 0), (["--defect", "no-checkback"], ["--only", "checkback"], 1)],
 )
+@pytest.mark.slow
 def test_the_commands_over_a_pty(spawn, tmp_path, defect, only, status):
     port = spawn("unit", "--profile", "genisys", *defect).stdout.readline().strip()
     command = "conform", "--port", port, "--profile", "genisys", "--role", "field", "--address", 1
@@ -137,6 +138,7 @@ def test_the_commands_over_a_pty(spawn, tmp_path, defect, only, status):
 @pytest.mark.parametrize(
     "wrong", [["--address", "256"], ["--dialect", "seed"], ["--only", "rest"], ["--limits", "x"]]
 )
+@pytest.mark.slow
 def test_bad_options_are_refused_before_the_port_is_opened(wrong):
     command = "conform", "--port", "absent", "--profile", "genisys", "--role", "field"
     assert wrong[0] in codeline(*command, "--out", "out", *wrong, status=2).stderr
