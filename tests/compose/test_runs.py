@@ -19,7 +19,7 @@ def test_a_shipped_network_is_soon_at_work_on_every_line(name):
     result = compose.run(network, seed=2, until="2 min")
     assert result.of("expect", ok=False) == []
     assert {it["line"] for it in result.of("code")} == set(network.lines)
-    assert result.of("code") or result.of("train")
+    assert result.of("code") or result.of("train") or result.of("stroke")
 
 
 # The whole day of montgomery-mobile is in tests/bench/montgomery.py.
