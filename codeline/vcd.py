@@ -8,6 +8,7 @@ from typing import TextIO
 from vcd import VCDWriter
 
 from codeline.line import units_in
+from codeline.names import claim_name
 from codeline.records import Contacts, End, Record, Relays
 
 # PulseView makes a sample of every tick, so at 1 us an hour of line would be 3.6 billion of them.
@@ -48,9 +49,4 @@ def _identifier(name: str, taken: set[str]) -> str:
     """VCD names are ASCII without spaces, which can make two of ours alike."""
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     base = re.sub(r"\W", "_", plain) or "_"
-    unique, copy = base, 1
-    while unique in taken:
-        copy += 1
-        unique = f"{base}_{copy}"
-    taken.add(unique)
-    return unique
+    return claim_name(base, taken, "_")

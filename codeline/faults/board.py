@@ -12,6 +12,7 @@ from codeline.faults.placing import Armed
 from codeline.faults.steps import StepCounter
 from codeline.hub import Hub
 from codeline.line import Wear
+from codeline.names import claim_name
 from protocols.messages import SOUND, Condition, Pulse
 
 
@@ -19,16 +20,7 @@ def fault_names(faults: Iterable[Fault]) -> list[str]:
     """What each is called: its `name`, or else its kind, with a number from the second on."""
     faults = list(faults)
     taken = {fault.name for fault in faults if fault.name}
-    return [fault.name or _free_name(fault.kind, taken) for fault in faults]
-
-
-def _free_name(kind: str, taken: set[str]) -> str:
-    name, copy = kind, 1
-    while name in taken:
-        copy += 1
-        name = f"{kind}-{copy}"
-    taken.add(name)
-    return name
+    return [fault.name or claim_name(fault.kind, taken, "-") for fault in faults]
 
 
 class FaultBoard:
@@ -47,7 +39,7 @@ class FaultBoard:
 
     def arm(self, fault: Fault, name: str | None = None) -> None:
         hub = self._hub
-        name = name or fault.name or _free_name(fault.kind, {each.name for each in self.armed})
+        name = name or fault.name or claim_name(fault.kind, {each.name for each in self.armed}, "-")
         sites = {n: f"{it.line}/{it.name}" for n, it in enumerate(hub.units) if fault.is_on(it)}
         if isinstance(fault, FieldFault):
             sites = {hub.railway: fault.subject}

@@ -4,9 +4,8 @@ from importlib.metadata import version
 from itertools import pairwise
 from typing import Final, NamedTuple
 
-import jinja2
-
 from compose.conform.results import Report, Trace, Verdict, Waveform
+from compose.views.pages import report_template
 
 _LEFT: Final = 90
 _WIDTH: Final = 900
@@ -30,15 +29,8 @@ class _Drawing(NamedTuple):
 
 
 def page(report: Report) -> str:
-    pages = jinja2.Environment(
-        loader=jinja2.PackageLoader("compose.conform", "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
     worst_first = sorted(report.results, key=lambda it: list(Verdict).index(it.verdict))
-    return pages.get_template("report.html.jinja").render(
+    return report_template("compose.conform").render(
         report=report, results=worst_first, draw=_draw, version=version("ctc-codeline")
     )
 

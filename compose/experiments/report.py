@@ -5,8 +5,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-import jinja2
-
 from codeline.quantities import DURATION
 from compose.experiments import plots
 from compose.experiments.answer import Answer, figure, limit_of
@@ -19,6 +17,7 @@ from compose.experiments.results import point_file
 from compose.experiments.spelling import run_command
 from compose.experiments.trial import program
 from compose.runs.judge import VERDICTS, WORDS
+from compose.views.pages import report_template
 
 _OF_CODES = ("failed", "lie", "lag", "occupancy", "delay_median", "delay_p99", "delay_worst")
 _ALSO_PLOTTED = ("train_time", "train_time_worst", *_OF_CODES)
@@ -52,14 +51,7 @@ def report(plan: Plan, findings: Sequence[Finding], answer: Answer, folder: Path
         seed = finding.first.seed if finding.first else next(iter(finding.crashes), plan.seeds[0])
         return run_command(folder / point_file(finding.point), seed, plan.file.until)
 
-    pages = jinja2.Environment(
-        loader=jinja2.PackageLoader("compose.experiments", "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    return pages.get_template("report.html.jinja").render(
+    return report_template("compose.experiments").render(
         plan=plan,
         findings=findings,
         answer=answer,
