@@ -3,7 +3,8 @@
 import logging
 import time
 from collections import deque
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -11,6 +12,8 @@ from codeline.errors import HostLost, Place, Problem, Unusable
 from compose.experiments.trial import Outcome, Trial, crashed, program, run_trial
 
 _CONNECT_S = 10
+_FETCH_S = 10
+_SILENT_S = 60
 _WORKERLESS_S = 60
 _LOOK_S = 1.0
 _QUEUED_PER_THREAD = 4
@@ -19,21 +22,25 @@ _RESUME = "Run the command again to resume."
 
 def on_cluster(trials: Sequence[Trial], url: str) -> Generator[tuple[Trial, Outcome], None, None]:
     """Each trial with its outcome, as they finish. Closing the generator withdraws the rest."""
-    with _connect(url) as client:
-        from distributed import KilledWorker
+    client = _connect(url)
+    from distributed import KilledWorker
 
+    try:
         # Dask runs a dead worker's tasks again, and gives up on one that has seen several deaths.
         # That may be a bystander, so it gets a last chance alone.
         suspects = []
         for trial, result in _gather(client, trials, _QUEUED_PER_THREAD):
             if isinstance(result, KilledWorker):
                 suspects.append(trial)
+            elif isinstance(result, BaseException):  # a worker on its way out may fail a trial
+                yield trial, _last_chance(client, trial)
             else:
-                yield trial, _as_outcome(result)
-        for suspect in suspects:
-            for trial, result in _gather(client, [suspect], 1):
-                killed = isinstance(result, KilledWorker)
-                yield trial, crashed("its workers died") if killed else _as_outcome(result)
+                yield trial, result
+        for trial in suspects:
+            yield trial, _last_chance(client, trial)
+    finally:
+        with suppress(Exception):  # a scheduler that has gone cannot be told
+            client.close()
 
 
 def _connect(url: str) -> Any:
@@ -73,39 +80,59 @@ def _gather(
             staffed_s = now_s if threads else staffed_s
             if now_s > staffed_s + _WORKERLESS_S:
                 raise HostLost(f"the cluster has had no worker for {_WORKERLESS_S} s. {_RESUME}")
-        while left and len(running) < per_thread * threads and client.status == "running":
-            future = client.submit(_run_as, program(), left[0], pure=False)
+        while left and len(running) < per_thread * threads:
+            with _asking_the_scheduler():
+                future = client.submit(_run_as, program(), left[0], pure=False)
+                future.add_done_callback(finished.put)
             running[future] = left.popleft()
-            future.add_done_callback(finished.put)
         try:
             future = finished.get(timeout=_LOOK_S)
         except Empty:
             continue
-        try:
-            result = future.result()
-        except Exception as error:
-            if future.cancelled() or client.status != "running":
-                raise _scheduler_lost() from None
-            result = error
+        with _asking_the_scheduler():
+            result = _fetch(future)
+            if result is None:
+                future.add_done_callback(finished.put)
+                continue
         yield running.pop(future), result
 
 
-def _count_threads(client: Any) -> int:
+def _fetch(future: Any) -> Outcome | BaseException | None:
+    """What a worker returned or raised. None if that has died with it, and must be run again."""
     try:
-        if client.status == "running":
-            return int(sum(client.nthreads().values()))
-    except (OSError, AttributeError):  # the client drops its scheduler from another thread
-        pass
-    raise _scheduler_lost()
+        outcome: Outcome = future.result(timeout=_FETCH_S)
+    except Exception as error:
+        if future.status == "error":  # only the scheduler's own word sets this
+            return error
+        if isinstance(error, TimeoutError):
+            return None
+        raise
+    return outcome
 
 
-def _scheduler_lost() -> HostLost:
-    return HostLost(f"the Dask scheduler has gone. {_RESUME}")
+def _count_threads(client: Any) -> int:
+    with _asking_the_scheduler():
+        return int(sum(client.nthreads(callback_timeout=_SILENT_S).values()))
 
 
-def _as_outcome(result: Outcome | BaseException) -> Outcome:
+@contextmanager
+def _asking_the_scheduler() -> Iterator[None]:
+    # A client learns of the loss in another thread, so its status proves nothing, and which error
+    # it raises depends on how far that thread has come.
+    try:
+        yield
+    except Exception:
+        raise HostLost(f"the Dask scheduler has gone. {_RESUME}") from None
+
+
+def _last_chance(client: Any, trial: Trial) -> Outcome:
+    from distributed import KilledWorker
+
+    ((_, result),) = _gather(client, [trial], 1)
     if not isinstance(result, BaseException):
         return result
+    if isinstance(result, KilledWorker):
+        return crashed("its workers died")
     # `run_trial` catches what a trial raises, so this is about the cluster and would befall all.
     why = str(result).partition("\n")[0] or type(result).__name__
     cause = f"the cluster cannot run trials ({why})"

@@ -163,8 +163,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_same(spawn, with_one_job, dask_
     command = midway(spawn, "--scheduler", url)
     scheduler.kill()
     command.resume()
-    assert command.wait(150) == 3
-    said = command.stderr.read()
+    status, said = command.wait(150), command.stderr.read()
+    assert status == 3, said
     assert "the Dask scheduler has gone" in said
     assert "Traceback" not in said, said
 
