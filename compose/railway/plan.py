@@ -1,15 +1,8 @@
 """From a railway's entries to its plan, and its trains' schedules."""
 
-from compose.railway.entries import (
-    USUAL_KINDS,
-    LockEntry,
-    PieceEntry,
-    RailwayEntry,
-    SignalEntry,
-    SwitchEntry,
-    Trip,
-)
+from compose.railway.entries import USUAL_KINDS, RailwayEntry, Trip
 from compose.railway.relays import wire_up
+from compose.railway.trackwork import LockEntry, PieceEntry, SignalEntry, SwitchEntry
 from protocols.track.plan import Crossing, ElectricLock, Piece, Plan, Signal, Switch, Track
 from protocols.track.trains import Schedule
 
