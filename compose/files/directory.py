@@ -1,11 +1,11 @@
 """Checks the names of telephones and couplings, as `references` does those of the code."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from codeline.errors import Problem, suggest
 from compose.files import limits
-from compose.files.references import Gazetteer
+from compose.files.references import Gazetteer, check_name
 from compose.files.tree import Text, place_of, table
 
 _SHOWN = ("bell", "lamp")
@@ -43,7 +43,7 @@ class Directory:
         for name, coupling in self._couplings.items():
             joined: set[str] = set()
             for line, mile in table(table(coupling).get("joins")).items():
-                yield from _check_name("line", line, self._lines)
+                yield from check_name("line", line, self._lines)
                 if line in joined:
                     cause = f"coupling '{name}' makes a ring: line '{line}' is joined already"
                     yield Problem(place_of(line), cause, "Leave one way between any two lines.")
@@ -55,8 +55,8 @@ class Directory:
     def check_order(self, order: dict[str, Any]) -> Iterator[Problem]:
         yield from self.complete_fault(table(order.get("fault")))
         for key in "couple", "uncouple":
-            yield from _check_name("coupling", order.get(key), self._couplings)
-        yield from _check_name("telephone", order.get("phone"), self._line_of)
+            yield from check_name("coupling", order.get(key), self._couplings)
+        yield from check_name("telephone", order.get("phone"), self._line_of)
         if order.get("phone") is not None and order.get("station") is None:
             for name in table(order.get("expect")):
                 if name not in _SHOWN:
@@ -65,15 +65,10 @@ class Directory:
     def complete_fault(self, fault: dict[str, Any]) -> Iterator[Problem]:
         """A fault of a set is given its line, which is what the fault board goes by."""
         phone = fault.get("phone")
-        yield from _check_name("telephone", phone, self._line_of)
+        yield from check_name("telephone", phone, self._line_of)
         if isinstance(phone, str) and (line := self._line_of.get(phone)) is not None:
             if fault.get("line") is None:
                 fault["line"] = Text(line, place_of(phone))
             elif fault["line"] != line:
                 cause = f"telephone '{phone}' is on line '{line}'"
                 yield Problem(place_of(fault["line"]), cause, "Change 'line', or leave it out.")
-
-
-def _check_name(noun: str, name: object, known: Collection[str]) -> Iterator[Problem]:
-    if isinstance(name, str) and name not in known:
-        yield Problem(place_of(name), f"unknown {noun} '{name}'", suggest(name, known))

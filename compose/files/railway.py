@@ -8,6 +8,7 @@ from typing import Any
 from codeline.errors import Place, Problem, suggest
 from compose.files import limits
 from compose.files.frames import Frames, inspect_frames
+from compose.files.references import check_name
 from compose.files.tree import Items, Text, items, key_in, place_of, table
 from compose.files.validate import validate
 from compose.railway.entries import USUAL_KINDS, RailwayEntry
@@ -91,7 +92,7 @@ class Wayside:
                 cause = "a real unit cannot be wired to a plant"
                 yield Problem(place_of(plant), cause, "Take one out.")
             if not self._circuits or plant not in self._circuits.plants:
-                yield from self._check_name("plant", plant)
+                yield from self._look_up("plant", plant)
                 continue
             roomy = name in self._direct or str(station.get("spread")).lower() == "true"
             extra = self._frames.approach_lamps(plant) if self._frames and roomy else ()
@@ -129,13 +130,13 @@ class Wayside:
                 yield Problem(place_of(key), cause, "Add 'railway' to the file.")
             return
         for noun in _NAMED:
-            yield from self._check_name(noun, order.get(noun))
-        yield from self._check_name("plant", order.get("key"))
-        yield from self._check_name("joint", order.get("go"))
+            yield from self._look_up(noun, order.get(noun))
+        yield from self._look_up("plant", order.get("key"))
+        yield from self._look_up("joint", order.get("go"))
         if isinstance(train := order.get("train"), str):
             yield from self._check_trip(train, table(order.get("run")))
-            if trains is not None and train not in trains:
-                yield Problem(place_of(train), f"unknown train '{train}'", suggest(train, trains))
+            if trains is not None:
+                yield from check_name("train", train, trains)
         yield from self._check_handling(order)
         if self._frames:
             yield from self._frames.check_order(order)
@@ -155,7 +156,7 @@ class Wayside:
 
     def check_fault(self, fault: dict[str, Any]) -> Iterator[Problem]:
         for noun in _NAMED:
-            yield from self._check_name(noun, fault.get(noun))
+            yield from self._look_up(noun, fault.get(noun))
         if isinstance(station := fault.get("station"), str) and station in self._direct:
             cause = f"'{station}' is worked by direct wire, and has no code unit"
             yield Problem(place_of(station), cause, "Put the fault on a station of a line.")
@@ -172,9 +173,9 @@ class Wayside:
 
     def _check_trip(self, train: str, trip: dict[str, Any]) -> Iterator[Problem]:
         origin, goal = ends = trip.get("from", []), trip.get("to", [])
-        yield from self._check_name("kind", trip.get("kind"))
+        yield from self._look_up("kind", trip.get("kind"))
         for joint in (*ends, *table(trip.get("stops"))):
-            yield from self._check_name("joint", joint)
+            yield from self._look_up("joint", joint)
         if not self._circuits or not all(
             isinstance(end, str) and end in self._names["joint"] for end in ends
         ):
@@ -203,15 +204,10 @@ class Wayside:
             "kind": [*USUAL_KINDS, *table(self._railway.get("kinds"))],
         }
 
-    def _check_name(self, noun: str, name: object) -> Iterator[Problem]:
+    def _look_up(self, noun: str, name: object) -> Iterator[Problem]:
         # A railway that could not be read has been reported, and nothing is known of its names.
-        unread = self._railway and not self._circuits
-        if (
-            isinstance(name, str)
-            and not unread
-            and name not in (known := self._names.get(noun, ()))
-        ):
-            yield Problem(place_of(name), f"unknown {noun} '{name}'", suggest(name, known))
+        if self._circuits or not self._railway:
+            yield from check_name(noun, name, self._names.get(noun, ()))
 
 
 def _bind(

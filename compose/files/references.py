@@ -18,6 +18,12 @@ _FUNCTIONS_OF_VERB = {
 }
 
 
+def check_name(noun: str, name: object, known: Collection[str]) -> Iterator[Problem]:
+    """What is not text is the schema's to report."""
+    if _is_text(name) and name not in known:
+        yield Problem(place_of(name), f"unknown {noun} '{name}'", suggest(name, known))
+
+
 class Gazetteer:
     def __init__(self, document: dict[str, Any]) -> None:
         self._lines = {name: table(line) for name, line in table(document.get("lines")).items()}
@@ -50,10 +56,10 @@ class Gazetteer:
 
     def check_order(self, order: dict[str, Any]) -> Iterator[Problem]:
         station = order.get("station")
-        yield from self._check_name("line", order.get("cancel"), self._lines)
+        yield from self._look_up("line", order.get("cancel"), self._lines)
         yield from self.check_fault(table(order.get("fault")))
         known_stations = self._stations | self._direct
-        yield from self._check_name("station", station, known_stations)
+        yield from self._look_up("station", station, known_stations)
         if not _is_text(station) or station not in known_stations:
             return
         for verb, key in _FUNCTIONS_OF_VERB.items():
@@ -70,13 +76,13 @@ class Gazetteer:
 
     def check_fault(self, fault: dict[str, Any]) -> Iterator[Problem]:
         line, station, office = fault.get("line"), fault.get("station"), fault.get("office")
-        yield from self._check_name("line", line, self._lines)
-        yield from self._check_name("office", office, self._offices)
+        yield from self._look_up("line", line, self._lines)
+        yield from self._look_up("office", office, self._offices)
         if station in self._offices and station not in self._stations:
             cause = f"'{station}' is an office, not a station"
             yield Problem(place_of(station), cause, f"Write 'office: {station}'.")
         else:
-            yield from self._check_name("station", station, self._stations | self._direct)
+            yield from self._look_up("station", station, self._stations | self._direct)
         if _is_text(station) and station in self._stations:
             yield from self._check_station_fault(station, fault)
         yield from self._check_step(fault)
@@ -112,10 +118,10 @@ class Gazetteer:
         entry = self._stations.get(station) or self._direct.get(station, {})
         return [name for name in items(entry.get(key)) if _is_text(name)]
 
-    def _check_name(self, noun: str, name: object, known: Collection[str]) -> Iterator[Problem]:
+    def _look_up(self, noun: str, name: object, known: Collection[str]) -> Iterator[Problem]:
         # Where none is known at all, the fault is in `lines` and has been reported there.
-        if _is_text(name) and (known or self._has_railway) and name not in known:
-            yield Problem(place_of(name), f"unknown {noun} '{name}'", suggest(name, known))
+        if known or self._has_railway:
+            yield from check_name(noun, name, known)
 
     def check_mile(self, line: str, mile: object) -> Iterator[Problem]:
         if _number(mile) > (end := self._length(line)):
