@@ -26,6 +26,7 @@ from compose.network import Network
 from compose.runs.run import Run, refuse_real_units
 
 _MOST_BAD_POINTS = 10
+_INIT = "codeline init --from timing-margins"
 
 
 @dataclass(frozen=True)
@@ -72,9 +73,9 @@ class Plan:
 
 def read_file(path: Path) -> tuple[ExperimentFile, Table]:
     problems: list[Problem] = []
-    document = parse(read_text(path), str(path), problems)
+    document = parse(read_text(path), str(path), problems, _INIT)
     if "lines" in document and "network" not in document:
-        cure = "An experiment names its network; see `codeline init --from timing-margins`."
+        cure = f"An experiment names its network; see `{_INIT}`."
         raise Unusable(Problem(Place(str(path)), "this is a network, not an experiment", cure))
     document.setdefault("name", Text(path.stem, document.place))
     file = validate(ExperimentFile, document, problems)
@@ -136,7 +137,7 @@ def _read_network(file: ExperimentFile, document: Table) -> tuple[Table, str, tu
         raise Unusable(Problem(place_of(part), "'network' is a list", cure))
     path = NETWORKS.find(part)
     problems: list[Problem] = []
-    base = parse(read_text(path), str(path), problems)
+    base = parse(read_text(path), str(path), problems, "codeline init")
     if problems:
         raise Unusable(*problems)
     return base, path.stem, (path.resolve(),)

@@ -9,9 +9,9 @@ from compose.files.layouts import LayoutShelf
 from compose.files.repeat import write_out
 from compose.files.shelf import NETWORKS, PROFILES, Shelf
 from compose.files.text import read_text
-from compose.files.tree import Items, Table, Text, parse, place_of, size, table
+from compose.files.tree import Items, Table, Text, items, parse, place_of, size, table
 
-_ADDED_TO = ("script", "faults", "notes")
+ADDED_TO = ("script", "faults", "notes")
 _NOT_INHERITED = ("name", "title", "note")
 
 
@@ -25,7 +25,7 @@ class Gatherer:
         self._profiles: dict[Path, Table] = {}
 
     def network_file(self, path: Path, within: tuple[Path, ...] = ()) -> Table:
-        document = parse(read_text(path), str(path), self.problems)
+        document = parse(read_text(path), str(path), self.problems, "codeline init")
         return self.network(document, (*within, path.resolve()))
 
     def network(self, document: Table, within: tuple[Path, ...] = ()) -> Table:
@@ -79,16 +79,21 @@ class Gatherer:
 
 
 def merge(base: Table, over: Table, top: bool = True) -> Table:
-    """Mappings merge key by key, scripts, faults and track add up, and `~` takes a key away."""
+    """Mappings merge key by key, scripts, faults and track add up, and `~` takes a key away.
+
+    A script, faults or notes that begin with `~` take the place of those before.
+    """
     merged = Table(base.items(), over.place if top else base.place)
     for key, value in over.items():
         old = merged.get(key)
         if value is None and key in merged:
             del merged[key]
+        elif top and key in ADDED_TO and items(value)[:1] == [None]:
+            merged[key] = Items(value[1:], place_of(value))
         elif isinstance(old, Table) and isinstance(value, Table):
             merged[key] = merge(old, value, top=False)
         elif (
-            key in (_ADDED_TO if top else ("track",))
+            key in (ADDED_TO if top else ("track",))
             and isinstance(old, list)
             and isinstance(value, list)
         ):

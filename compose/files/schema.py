@@ -7,6 +7,7 @@ file before that, and through a YAML parser that guesses types, so the schema is
 from typing import Any
 
 from codeline.entry import Entry
+from compose.files.include import ADDED_TO
 from compose.network import Network
 
 _VARIABLE = {"type": "string", "pattern": r"\$"}
@@ -70,5 +71,7 @@ def _loosen(key: str, value: dict[str, Any]) -> dict[str, Any]:
     for each in value.get("anyOf", [value]):
         if isinstance(inner := each.get("additionalProperties"), dict):
             each["additionalProperties"] = {"anyOf": [inner, _VARIABLE, _NOTHING]}
+    if key in ADDED_TO:  # a first item of ~ drops those that were included
+        value["prefixItems"] = [{"anyOf": [value["items"], _NOTHING]}]
     other = {"type": "string"} if key in ("profile", "include") else _VARIABLE
     return {"anyOf": [value, other, _NOTHING]} | about

@@ -8,12 +8,9 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NoReturn, Self
 
-from ruamel.yaml import YAML, events
-from ruamel.yaml.error import MarkedYAMLError, YAMLError
-from ruamel.yaml.reader import ReaderError
-
 from codeline.errors import Place, Problem, Unusable, suggest
 from compose.files import limits
+from compose.files.syntax import Declined, careful_events, quick_events
 
 _NOTHING = ("", "~", "null", "Null", "NULL")
 
@@ -74,37 +71,31 @@ def as_tree(data: object, place: Place | None) -> Any:
     return Text(str(data).lower() if isinstance(data, bool) else str(data), place)
 
 
-def parse(text: str, file: str, problems: list[Problem]) -> Table:
-    """What can be read past is added to `problems`; what cannot is raised."""
+def parse(text: str, file: str, problems: list[Problem], example_by: str | None = None) -> Table:
+    """What can be read past is added to `problems`; what cannot is raised.
+
+    `example_by` is the command that writes a file of this kind, if there is one.
+    """
+    known = len(problems)
     try:
+        document = _Builder(quick_events(text), file, problems).document()
+    except Declined:
+        del problems[known:]
         with warnings.catch_warnings(action="ignore"):
-            stream = YAML(typ="safe", pure=True).parse(text)
-            document = _Builder(stream, file, problems).document()
-    except YAMLError as error:
-        raise Unusable(*problems, _bad_syntax(error, text, file)) from None
-    except AssertionError as error:  # how ruamel.yaml refuses a %YAML version
-        raise Unusable(Problem(Place(file, 1), str(error), "Remove the %YAML line.")) from None
+            document = _Builder(careful_events(text, file, problems), file, problems).document()
     if not isinstance(document, Table):
         cause = "the file is empty" if document is None else "the file is not a set of keys"
-        cure = "It starts with 'version: 1'; `codeline init` writes an example."
+        more = (
+            f"; `{example_by}` writes an example" if example_by else ", and its other keys follow"
+        )
+        cure = f"It starts with 'version: 1'{more}."
         raise Unusable(Problem(place_of(document) or Place(file, 1), cause, cure))
     return document
 
 
-def _bad_syntax(error: YAMLError, text: str, file: str) -> Problem:
-    if isinstance(error, ReaderError):
-        line = text.count("\n", 0, error.position) + 1
-        return Problem(Place(file, line), "a control character", "Take it out, or save as text.")
-    if not isinstance(error, MarkedYAMLError) or not error.problem_mark:
-        return Problem(Place(file, 1), f"bad YAML: {error}")
-    line = error.problem_mark.line + 1
-    cause = f"bad YAML: {error.problem}"
-    if error.context_mark and error.context_mark.line + 1 != line:
-        cause += f", {error.context} that begins on line {error.context_mark.line + 1}"
-    cure = "Check the indentation and the brackets, and quote a name that has punctuation."
-    if "\t" in "".join(text.split("\n")[line - 1 : line]):
-        cure = "Use spaces, not tabs."
-    return Problem(Place(file, line), cause, cure)
+def _is(event: object, *kinds: str) -> bool:
+    """By name, since each parser has classes of its own."""
+    return type(event).__name__.removesuffix("Event") in kinds
 
 
 class _Builder:
@@ -121,7 +112,7 @@ class _Builder:
     def document(self) -> object:
         document = None
         for event in self._stream:
-            if isinstance(event, events.NodeEvent):
+            if _is(event, "Alias", "Scalar", "MappingStart", "SequenceStart"):
                 part = self._part(event, 0)
                 if document is not None and part is not None:
                     self._refuse(event, "a second document", "Remove the '---' before it.")
@@ -129,7 +120,7 @@ class _Builder:
         return document
 
     def _part(self, event: Any, depth: int) -> object:
-        if isinstance(event, events.AliasEvent):
+        if _is(event, "Alias"):
             if event.anchor not in self._anchors:
                 cause = f"no finished anchor is named '{event.anchor}'"
                 self._refuse(event, cause, suggest(event.anchor, self._anchors))
@@ -138,9 +129,9 @@ class _Builder:
             return part
         before, deepest, self._deepest = self._count, self._deepest, depth
         self._spend(event, 1, depth)
-        if isinstance(event, events.MappingStartEvent):
+        if _is(event, "MappingStart"):
             part = self._table(event, depth)
-        elif isinstance(event, events.SequenceStartEvent):
+        elif _is(event, "SequenceStart"):
             part = Items((self._part(e, depth + 1) for e in self._inside()), self._place(event))
         elif event.value in _NOTHING and not event.style and not event.tag:
             part = None
@@ -155,7 +146,7 @@ class _Builder:
         own = Table((), self._place(start))
         merged: list[object] = []
         for event in self._inside():
-            if not isinstance(event, events.ScalarEvent):
+            if not _is(event, "Scalar"):
                 self._refuse(event, "a key must be plain text", "Put it in quotes.")
             key = Text(event.value, self._place(event))
             value = self._part(next(self._stream), depth + 1)
@@ -171,7 +162,7 @@ class _Builder:
         return own
 
     def _inside(self) -> Iterator[Any]:
-        while not isinstance(event := next(self._stream), events.CollectionEndEvent):
+        while not _is(event := next(self._stream), "MappingEnd", "SequenceEnd"):
             yield event
 
     def _spend(self, event: Any, count: int, depth: int) -> None:

@@ -6,7 +6,11 @@ import pytest
 from ruamel.yaml import YAML
 
 import compose
+from compose.conform.limits import load_limits
+from compose.files.loader import load_profile
+from compose.files.schema import json_schema
 from compose.files.shelf import NETWORKS, PROFILES
+from compose.practice.loops import load_loop_back
 from tests.helpers import codeline, problems, write
 
 HEAD = "version: 1\nlines:\n  east:\n    profile: uss-506\n    office: Zürich\n    stations:\n"
@@ -97,6 +101,29 @@ def test_an_including_file_overrides_removes_and_adds():
     found = network.lines["east"].stations
     assert [(name, it.address, it.mile) for name, it in found.items()] == [("b", "235", 9)]
     assert len(network.script) == 2
+
+
+@pytest.mark.parametrize("base", ["script: [{at: 1 s, cancel: east}]", ""])
+def test_a_script_that_begins_with_nothing_replaces_the_included_one(base):
+    write(SMALL + base, "base.yaml")
+    text = "include: base.yaml\nscript: [~, {at: 2 s, cancel: east}]"
+    assert [step.at for step in compose.load(write(text)).script] == [2_000_000]
+    jsonschema.Draft202012Validator(json_schema()).validate(YAML(typ="safe").load(text))
+
+
+def test_only_a_file_that_init_can_write_is_sent_to_it():
+    assert "`codeline init` writes" in problems("")[0]
+    with pytest.raises(compose.Unusable, match="`codeline init --from timing-margins` writes"):
+        compose.experiment("net.yaml", "out")
+    layout = load_profile("uss-506").figures.layout
+    for read in (
+        lambda: load_profile("net.yaml"),
+        lambda: load_limits(Path("net.yaml"), layout, []),
+        lambda: load_loop_back("net.yaml", layout, "field"),
+    ):
+        with pytest.raises(compose.Unusable, match="is empty") as caught:
+            read()
+        assert "init" not in str(caught.value)
 
 
 def test_an_error_in_an_included_file_names_that_file():
