@@ -110,9 +110,10 @@ class ProfileFile(Entry):
     def contradictions(self) -> list[tuple[tuple[str, ...], str, str]]:
         """The keys, cause and cure of each way in which this code could never work."""
         found: list[tuple[tuple[str, ...], str, str]] = []
+        rated = self.rated
         rising = ("relay_delay", "short", "long_from", "long", "reset")
         for pair in (*pairwise(rising), ("reset", "office_rest"), ("reset", "station_rest")):
-            low_us, high_us = (self.rated[key].value for key in pair)
+            low_us, high_us = (rated[key].value for key in pair)
             if low_us >= high_us:
                 low, high = DURATION.spell(low_us), DURATION.spell(high_us)
                 cause = f"'{pair[0]}' ({low}) must be less than '{pair[1]}' ({high})"
@@ -123,7 +124,7 @@ class ProfileFile(Entry):
             cure = "Give 'call_longs', less than 'call_steps'."
             found.append((("call_longs", "call_steps", "call"), cause, cure))
         for key in "control_functions", "indication_functions":
-            last = 1 + layout.call_steps + self.rated[key].value
+            last = 1 + layout.call_steps + rated[key].value
             if last % 2 == 0:
                 cause = f"the last function is step {last}, an on step, so no edge would end it"
                 cure = f"Make '{key}' one more or one less."

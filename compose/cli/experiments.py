@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from compose.cli.haste import make_haste
 from compose.cli.options import Json, Overwrite, Seed, Until, stop_signals
 
 app = typer.Typer()
@@ -42,6 +43,7 @@ def experiment(
 
     If it is interrupted, the same command goes on from where it was.
     """
+    make_haste()
     from compose.experiments import view
     from compose.experiments.conduct import conduct
     from compose.experiments.plan import load_plan

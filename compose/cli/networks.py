@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from compose.cli.haste import make_haste
 from compose.cli.options import Json, Net, Overwrite
 
 app = typer.Typer()
@@ -21,6 +22,7 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Validate a network, and print its lines' margins and its railway's levers."""
+    make_haste()
     from compose.files.loader import load
     from compose.views.check import check_as_json, show_check
     from compose.views.locking import frames_as_json, locking_as_json, show_frames, show_locking

@@ -1,7 +1,9 @@
 """Carries an experiment out, from its plan to its report."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -76,7 +78,9 @@ def conduct(
         on_progress(reused, len(trials))
         if left:
             work = on_cluster(left, scheduler) if scheduler else in_pool(left, jobs or cores())
-            with closing(work):
+            with ThreadPoolExecutor(1) as meanwhile, closing(work):
+                if not scheduler:  # Dask imports the same libraries, and must not be raced
+                    meanwhile.submit(_import_for_the_report)
                 for done, (trial, outcome) in enumerate(work, reused + 1):
                     ledger.add(trial.key, outcome)
                     on_progress(done, len(trials))
@@ -95,7 +99,13 @@ def conduct(
             with recording(run, folder / EXAMPLE, overwrite=True):
                 drive.in_this_process(run)
 
-        from compose.experiments.report import report  # matplotlib takes a second to import
+        from compose.experiments.report import report
 
         replace(folder / REPORT, report(plan, found, said, folder.resolve()).encode())
     return Conclusion(plan, folder, said, found, reused)
+
+
+def _import_for_the_report() -> None:
+    """These take over a second, in which no worker need be idle."""
+    for module in "compose.experiments.report", "scipy.special":
+        import_module(module)

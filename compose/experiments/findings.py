@@ -98,4 +98,6 @@ def share(hits: Sequence[int], totals: Sequence[int]) -> Estimate | None:
 def _reach(values: Sequence[float]) -> float:
     from scipy.special import stdtrit
 
+    if min(values) == max(values):  # as most are, and `stdev` is exact and slow
+        return 0.0
     return float(stdtrit(len(values) - 1, 0.975)) * stdev(values) / math.sqrt(len(values))

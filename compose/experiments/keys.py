@@ -74,8 +74,8 @@ class Setting(NamedTuple):
 class Sweeper(Gatherer):
     """Gathers a network with some of its keys set."""
 
-    def __init__(self, settings: Sequence[Setting]) -> None:
-        super().__init__()
+    def __init__(self, settings: Sequence[Setting], profiles: dict[Path, Table]) -> None:
+        super().__init__(profiles)
         self._late = [each for each in settings if not each.is_early]
         self._early: dict[str, Setting] = {each.key: each for each in settings if each.is_early}
         self._misses: dict[str, Unusable] = {}

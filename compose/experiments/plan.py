@@ -102,11 +102,12 @@ def _points(
     replaced = list(_replacements(document))
     words = [axis.words for axis in axes]
     found: dict[Problem, Problem] = {}
+    profiles: dict[Path, Table] = {}
     bad_points = 0
     for number, indices in enumerate(grid, 1):
         values = tuple(each[index] for each, index in zip(words, indices, strict=True))
         swept = (it for a, i in zip(axes, indices, strict=True) for it in a.settings(i))
-        sweeper = Sweeper([*replaced, *swept])
+        sweeper = Sweeper([*replaced, *swept], profiles)
         try:
             network = resolve(sweeper.gather(base, within), name, sweeper)
             _check_that_it_ends(network, file, document)

@@ -11,7 +11,10 @@ from typing import Any, Final
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.patches import Patch
 
 from compose.experiments.curves import Curve, Scale
@@ -36,11 +39,14 @@ _MOST_TICKS = 24
 _STYLE: Final[dict[Any, Any]] = {
     "text.parse_math": False,  # a name with $ in it is text
     "svg.fonttype": "none",  # the browser has the letters of every alphabet
+    "figure.autolayout": False,  # whatever the user's own settings; see `_embed`
+    "figure.constrained_layout.use": False,
     "svg.hashsalt": "codeline",
     "font.size": 11,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,
+    "axes.titley": 1.0,  # or each title is placed by measuring every tick
     "grid.color": "#e6e6e6",
     "legend.frameon": False,
 }
@@ -141,17 +147,27 @@ def plot_verdicts(scale: Scale, curves: Sequence[Curve]) -> str:
             shares = [
                 100 * it.counts[verdict] / n for it, n in zip(curve.findings, totals, strict=True)
             ]
-            if bars := [bar for bar in zip(xs, shares, floors, strict=True) if bar[1]]:
-                at, heights, bottoms = zip(*bars, strict=True)
-                axes.bar(at, heights, width, bottoms, color=colour)
+            bars = [
+                _bar(x, width, floor, floor + share)
+                for x, floor, share in zip(xs, floors, shares, strict=True)
+                if share
+            ]
+            if bars:  # `axes.bar` makes an artist of each, which is slow
+                axes.add_collection(PolyCollection(bars, facecolors=colour, linewidths=0))
                 seen.add(verdict)
             floors = [floor + share for floor, share in zip(floors, shares, strict=True)]
+        axes.autoscale(axis="x")
         axes.set(ylim=(0, 100), ylabel="% of codes")
         axes.set_title(_short(curve.label, 100), loc="left", fontsize=11)
     _mark_scale(strips[-1], scale)
     keys = [Patch(color=c, label=WORDS[it]) for it, c in _VERDICT_COLOURS.items() if it in seen]
     figure.legend(handles=keys, loc="outside upper right", ncols=max(len(keys), 1))
     return _embed(figure)
+
+
+def _bar(x: float, width: float, bottom: float, top: float) -> list[tuple[float, float]]:
+    left, right = x - width / 2, x + width / 2
+    return [(left, bottom), (right, bottom), (right, top), (left, top)]
 
 
 def _map(name: str, title: str, scale: Scale, curves: Sequence[Curve]) -> str:
@@ -192,6 +208,11 @@ def _short(text: str, letters: int) -> str:
 
 def _embed(figure: Figure) -> str:
     """As a picture, an SVG can run no script, whatever its text."""
+    # Left to lay the figure out, `savefig` would draw it twice.
+    FigureCanvasSVG(figure)
+    figure.set_dpi(72)  # SVG's own
+    ConstrainedLayoutEngine().execute(figure)
+    figure.set_layout_engine(None)
     svg = io.BytesIO()
     figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     return f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"

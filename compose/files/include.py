@@ -18,11 +18,12 @@ _NOT_INHERITED = ("name", "title", "note")
 class Gatherer:
     """Reads the files of one network or profile. What it can read past goes in `problems`."""
 
-    def __init__(self) -> None:
+    def __init__(self, profiles: dict[Path, Table] | None = None) -> None:
+        """Gatherers that are given the same `profiles` read each profile file once in all."""
         self.problems: list[Problem] = []
         self._layouts = LayoutShelf(self.problems)
         self._files_left = limits.FILES
-        self._profiles: dict[Path, Table] = {}
+        self._profiles = {} if profiles is None else profiles
 
     def network_file(self, path: Path, within: tuple[Path, ...] = ()) -> Table:
         document = parse(read_text(path), str(path), self.problems, "codeline init")

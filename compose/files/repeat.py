@@ -31,6 +31,8 @@ class Repeater:
 
     def copy(self, part: object, bound: _Bindings) -> Any:
         self._spend(1, part)
+        if isinstance(part, Text) and "$" not in part:
+            return part
         if isinstance(part, Items):
             copies = (self.copy(*each) for item in part for each in self._copies(item, bound))
             return Items(copies, part.place)
@@ -83,6 +85,8 @@ class Repeater:
             self._spend(len(value) // 100, text)  # or text could double with each nested `for`
             return value
 
+        if isinstance(text, Text) and "$" not in text:
+            return text
         return Text(_VARIABLE.sub(value_of, text), place_of(text))
 
     def _spend(self, count: int, part: object) -> None:

@@ -66,7 +66,7 @@ def check_functions(stations: dict[str, Any], profile: ProfileFile | None) -> It
             ("indications", "indication_functions"),
         ):
             functions = items(table(station).get(key))
-            if profile and len(functions) > (room := profile.rated[count].value):
+            if profile and len(functions) > (room := getattr(profile, count).value):
                 yield Problem(
                     place_of(key_in(station, key)),
                     f"too many {key}: '{name}' has {len(functions)}, and {profile.name} carries "

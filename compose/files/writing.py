@@ -1,13 +1,25 @@
 """Plain data as YAML that the loader reads back the same."""
 
-import sys
-from typing import IO, Any
+import io
+import re
+from typing import IO, Any, Final
 
-from ruamel.yaml import YAML
+import yaml  # type: ignore[import-untyped]
+
+_NEVER_FOLD: Final = 2**31 - 1
+_LINE_BREAK: Final = re.compile("[\x85\u2028\u2029]")  # to YAML 1.1, but not to 1.2
 
 
 def write_yaml(data: object, file: IO[Any]) -> None:
-    yaml = YAML(typ="safe", pure=True)
-    yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
-    yaml.width = sys.maxsize  # it would fold a line at a space within a key, which is not YAML
-    yaml.dump(data, file)
+    try:
+        text = _spell(data, yaml.CSafeDumper if yaml.__with_libyaml__ else yaml.SafeDumper)
+    except UnicodeError:  # a path whose bytes are not text, which libyaml cannot escape
+        text = _spell(data, yaml.SafeDumper)
+    if _LINE_BREAK.search(text):
+        text = _spell(data, yaml.SafeDumper, escaped=True)
+    file.write(text if isinstance(file, io.TextIOBase) else text.encode())
+
+
+def _spell(data: object, dumper: type, escaped: bool = False) -> str:
+    style = {"default_flow_style": None, "sort_keys": False, "width": _NEVER_FOLD}
+    return str(yaml.dump(data, Dumper=dumper, allow_unicode=not escaped, **style))

@@ -1,5 +1,6 @@
 """The quick parser never changes what a file means, or what is said of it."""
 
+import io
 import random
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from codeline.errors import Unusable
 from compose.files import syntax, tree
 from compose.files.shelf import EXPERIMENTS, LAYOUTS, NETWORKS, PROFILES
+from compose.files.writing import write_yaml
 
 SHIPPED = [
     shelf.path(it) for shelf in (NETWORKS, LAYOUTS, PROFILES, EXPERIMENTS) for it in shelf.names()
@@ -67,3 +69,10 @@ def test_what_was_found_before_bad_syntax_is_said_once():
     twice, bad = reading("a: 1\na: 2\nb: 3\nc: [\n")
     assert "given twice" in twice.cause
     assert "bad YAML" in bad.cause
+
+
+def test_what_is_written_reads_back_the_same():
+    for text in *scraps(2, 400), "null", "~", "", "no", "1e3", "=", "a b " * 100:
+        data = {text: [text, None], "in": {"a": {"b": [], "c": text}}}
+        write_yaml(data, file := io.BytesIO())
+        assert tree.parse(file.getvalue().decode(), "file", []) == data
