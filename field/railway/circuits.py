@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Final
 
 from field.railway.ground import Ground
-from protocols.track.plan import Piece
+from field.railway.train import Train
 from protocols.wired import WiredNode
 
 # A slow repeater, so that a brief loss of shunt never reaches the locking (assumed).
@@ -16,13 +16,14 @@ class TrackCircuits:
         self._powered = True
         self._failed: set[str] = set()
         self._unshunted: set[str] = set()
-        self._node, self._trains_on = node, ground.trains_on
-        self._pieces: defaultdict[str, list[Piece]] = defaultdict(list)
-        for piece in ground.track.plan.pieces:
+        self._node = node
+        # For each section, the trains on each of its live pieces.
+        self._shunts: defaultdict[str, list[list[Train]]] = defaultdict(list)
+        for piece, trains in ground.trains_on.items():
             if piece.section:
-                self._pieces[piece.section] += [] if piece.dead else [piece]
+                self._shunts[piece.section] += [] if piece.dead else [trains]
         self._down: set[str] = set()
-        self._picking_up = dict.fromkeys(self._pieces, 0)
+        self._picking_up = dict.fromkeys(self._shunts, 0)  # the soonest first
         self._stale: dict[str, None] = {}
 
     def touch(self, section: str | None) -> None:
@@ -35,7 +36,7 @@ class TrackCircuits:
 
     def feed(self, powered: bool) -> None:
         self._powered = powered
-        self._stale.update(dict.fromkeys(self._pieces))
+        self._stale.update(dict.fromkeys(self._shunts))
 
     def lose_shunt(self, section: str, lost: bool) -> None:
         (self._unshunted.add if lost else self._unshunted.discard)(section)
@@ -44,15 +45,18 @@ class TrackCircuits:
     def work(self) -> None:
         node = self._node
         for section in self._stale:
-            trains = any(self._trains_on.get(piece) for piece in self._pieces[section])
             starved = section in self._failed or not self._powered
-            if starved or (trains and section not in self._unshunted):
+            if starved or (any(self._shunts[section]) and section not in self._unshunted):
                 self._picking_up.pop(section, None)
-                self._set(section, occupied=True)
+                if section not in self._down:
+                    self._set(section, occupied=True)
             elif section in self._down:
                 self._picking_up.setdefault(section, node.now_us + _PICK_UP_US)
         self._stale.clear()
-        for section in [it for it, up_us in self._picking_up.items() if node.reached(up_us)]:
+        while self._picking_up:
+            section = next(iter(self._picking_up))
+            if not node.reached(self._picking_up[section]):
+                break
             del self._picking_up[section]
             self._set(section, occupied=False)
 

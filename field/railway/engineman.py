@@ -23,12 +23,16 @@ _SIGHT_FEET: Final = 1500.0  # beyond his braking distance
 _STOP_AND_PROCEED_US: Final = 60_000_000
 _LOOK_AGAIN_US: Final = 5_000_000
 _SLACK: Final = 0.5  # of the braking curve, in speed squared
+_WARY_OF: Final = AT_STOP | {"restricting"}
 
 
 class Limit(NamedTuple):
     feet: float
     speed: float
     place: str | None = None  # a joint at which he means to stand
+
+
+_NO_LIMIT: Final = Limit(math.inf, 0)
 
 
 class Engineman:
@@ -52,11 +56,11 @@ class Engineman:
 
     @property
     def restricted(self) -> bool:
-        return self.passed in AT_STOP or self.passed == "restricting"
+        return self.passed in _WARY_OF
 
     @property
     def wary(self) -> bool:
-        return (self.restricted or self.unprotected) and not self.heedless
+        return (self.passed in _WARY_OF or self.unprotected) and not self.heedless
 
     def pass_signal(self, signal: Signal) -> bool:
         """False if he had no right to."""
@@ -67,9 +71,8 @@ class Engineman:
         return allowed
 
     def next_signal(self) -> Signal | None:
-        way, signal_at = self.train.way, self._ground.track.signal_at
-        ends = (piece.end(way) for piece in self._ground.onward(self.train.pieces[-1], way))
-        return next((signal_at[end, way] for end in ends if (end, way) in signal_at), None)
+        onward = self._ground.onward(self.train.pieces[-1], self.train.way)
+        return next((end.signal for _, end in onward if end.signal), None)
 
     def turn_back(self) -> None:
         self.train.turn_back()
@@ -79,11 +82,10 @@ class Engineman:
         """The track that he may run onto: as far as he trusts, or if `far`, to a home at stop."""
         train, ground, signals = self.train, self._ground, 0
         train.advance(now_us)
-        for piece, feet in ground.before(train):
+        for piece, (joint, signal, _, _), feet in ground.before(train):
             yield piece
-            joint = piece.end(train.way)
             stops = joint == self.destination
-            if signal := ground.track.signal_at.get((joint, train.way)):
+            if signal:
                 signals += 1
                 held = ground.aspects[signal.name] in AT_STOP and self.flagged != signal.name
                 stops |= (held and signal.kind == "home") if far else (held or signals > 1)
@@ -98,9 +100,9 @@ class Engineman:
         train = self.train
         self.must_stop &= train.speed > 0
         limit = self._nearest_limit(now_us)
-        while self._is_at(limit) and limit.place and self._stand(limit.place, now_us):
+        while limit.place and self._is_at(limit) and self._stand(limit.place, now_us):
             limit = self._nearest_limit(now_us)
-        if not (self._is_at(limit) and limit.place):
+        if not (limit.place and self._is_at(limit)):
             self._waiting = None
         to_joint = train.to_joint
         feet = min(to_joint if to_joint > HAIR else math.inf, train.to_clear)
@@ -108,7 +110,7 @@ class Engineman:
         self.due_us = NEVER if seconds == math.inf else now_us + max(math.ceil(seconds * 1e6), 1)
         if self._waiting:
             self.due_us = self._waiting[1]
-        elif train.moving and (self.wary or self.blocker):
+        elif (self.wary or self.blocker) and train.moving:
             self.look_again(now_us)
 
     def look_again(self, now_us: int) -> None:
@@ -135,7 +137,7 @@ class Engineman:
         """An acceleration, with the speed or the distance at which to think again."""
         speed, braking, top = self.train.speed, self.train.braking, self._speed_limit()
         spare = self._room(limit) - speed**2
-        if self._is_at(limit):
+        if not speed and self._is_at(limit):
             return 0, 0, 0
         if spare < _SLACK and speed > limit.speed:
             return -braking, limit.speed, feet
@@ -152,61 +154,65 @@ class Engineman:
         return limit.speed**2 + 2 * self.train.braking * max(limit.feet, 0)
 
     def _speed_limit(self) -> float:
-        mph = min(piece.mph for piece in self.train.pieces)
+        mph = self.train.track_mph
         if self.restricted and not self.heedless:
             mph = min(mph, RESTRICTED_MPH)
         elif self.passed in ("approach", "medium_approach") and not self.heedless:
             following = self.next_signal()
-            if not following or self._ground.aspects[following.name] in (*AT_STOP, "restricting"):
+            if not following or self._ground.aspects[following.name] in _WARY_OF:
                 mph = min(mph, MEDIUM_MPH)
         return min(mph * FEET_A_SECOND, self._top_speed)
 
     def _nearest_limit(self, now_us: int) -> Limit:
         if self.must_stop or self.train.wrecked:
             return Limit(0, 0)
-        limits = [*self._limits_ahead(now_us), *self._oncoming(now_us)]
-        return min(limits, key=self._room, default=Limit(math.inf, 0))
+        wary = self.wary
+        limits = list(self._limits_ahead(now_us, wary))
+        if wary and self.train.speed:
+            limits += self._oncoming(now_us)
+        return limits[0] if len(limits) == 1 else min(limits, key=self._room, default=_NO_LIMIT)
 
-    def _limits_ahead(self, now_us: int) -> Iterator[Limit]:
+    def _limits_ahead(self, now_us: int, wary: bool) -> Iterator[Limit]:
         """They end at the first place where he must be able to stop."""
-        train, ground, track, way = self.train, self._ground, self._ground.track, self.train.way
-        wary, trusting = self.wary, True
+        train, ground, buffers = self.train, self._ground, self._ground.track.plan.buffers
+        # He thinks again at the next joint. To see well past that spares him a look before it.
+        sight, trusting = self._sight + (0 if wary else train.to_joint), True
         self.watched, self.blocker = set(), None
-        for piece, feet in ground.before(train):
-            joint, stop = piece.end(way), Limit(feet - SHORT_OF_FEET, 0)
+        for piece, (joint, signal, following, mishap), feet in ground.before(train):
             self.watched.add(joint)
+            short = feet - SHORT_OF_FEET
             if wary and (obstacles := self._trains_on(piece, feet, now_us)):
                 gap, self.blocker = min(obstacles, key=lambda it: it[0])
                 yield self._short_of(self.blocker, gap)
                 return
-            following, mishap = ground.ahead(piece, way)
-            if not (following or mishap or joint in track.plan.buffers):
+            if not (following or mishap or joint in buffers):
                 return  # an open end
-            if joint == self.destination or joint in self._stops or joint in track.plan.buffers:
-                yield stop._replace(place=joint)
+            if joint == self.destination or joint in self._stops or joint in buffers:
+                yield Limit(short, 0, joint)
                 return
-            if not self.heedless and (signal := track.signal_at.get((joint, way))):
+            if signal and not self.heedless:
                 aspect = ground.aspects[signal.name]
                 if not trusting or (aspect in AT_STOP and self.flagged != signal.name):
                     permissive = trusting and signal.kind == "automatic"
-                    yield stop._replace(place=joint) if permissive else stop
+                    yield Limit(short, 0, joint if permissive else None)
                     return
-                wary, trusting = aspect in AT_STOP or aspect == "restricting", False
+                wary, trusting = aspect in _WARY_OF, False
                 if wary:
                     yield Limit(feet, RESTRICTED_MPH * FEET_A_SECOND)
             if following is None:
                 if wary:  # of a switch that is wrong, and clear of its other leg
-                    yield Limit(stop.feet - FOULING_FEET["switch"], 0)
+                    yield Limit(short - FOULING_FEET["switch"], 0)
                 return
-            if feet > self._sight:
-                yield stop
+            if feet > sight:
+                yield Limit(short, 0)
                 return
-            yield Limit(feet, following.mph * FEET_A_SECOND)
+            if following.mph < self.schedule.mph:
+                yield Limit(feet, following.mph * FEET_A_SECOND)
 
     def _oncoming(self, now_us: int) -> Iterator[Limit]:
         """A train that is coming at him matters even from beyond where he means to stop."""
         train = self.train
-        for piece, feet in self._ground.before(train) if self.wary and train.speed else ():
+        for piece, _, feet in self._ground.before(train):
             for gap, other in self._trains_on(piece, feet, now_us):
                 if other.way != train.way and other.moving:
                     self.blocker = self.blocker or other
@@ -217,10 +223,12 @@ class Engineman:
     def _trains_on(self, piece: Piece, to_end: float, now_us: int) -> list[tuple[float, Train]]:
         """Those ahead of him, each with how far."""
         found = []
-        for other in self._ground.trains_on.get(piece, ()):
+        for other in self._ground.trains_on[piece]:
+            if other is self.train:
+                continue
             left, right = other.span(piece, now_us)
             gap = to_end - (piece.feet - left if self.train.way == "right" else right)
-            if other is not self.train and gap > -HAIR:
+            if gap > -HAIR:
                 found.append((gap, other))
         return found
 

@@ -38,7 +38,7 @@ class Entering:
             self._node.reached(self._due_us)
 
     def work(self) -> None:
-        if not self._node.reached(self._due_us):
+        if not (self._waiting and self._node.reached(self._due_us)):
             return
         called, barred = self._waiting, set()
         self._waiting, self._due_us = [], NEVER
@@ -60,7 +60,7 @@ class Entering:
         way, now_us = schedule.way, self._node.now_us
         ahead, first_block = self._to_home_signal(schedule.origin, way), True
         for piece in ahead:
-            if any(first_block or it.way != way for it in self._ground.trains_on.get(piece, ())):
+            if any(first_block or it.way != way for it in self._ground.trains_on[piece]):
                 return None
             first_block &= (piece.end(way), way) not in self._track.signal_at
         opposing = [it for it in self._fleet.crews.values() if it.train.way != way]
@@ -74,14 +74,14 @@ class Entering:
 
     def _stand(self, schedule: Schedule) -> Engineman | None:
         back, pieces, feet = OPPOSITE[schedule.way], list[Piece](), 0.0
-        for piece in self._ground.onward(self._track.onward(schedule.origin, back)[0], back):
+        for piece, _ in self._ground.onward(self._track.onward(schedule.origin, back)[0], back):
             pieces.insert(0, piece)
             feet += piece.feet
             if feet >= schedule.feet + SHORT_OF_FEET:
                 break
         # One that will start at restricted speed looks out for itself.
         unwary = [it for it in self._fleet.crews.values() if it.train.moving or not it.restricted]
-        taken = any(self._ground.trains_on.get(piece) for piece in pieces)
+        taken = any(self._ground.trains_on[piece] for piece in pieces)
         if taken or self._is_claimed(pieces, schedule.way, unwary):
             return None
         if self._would_face_one_of(unwary, schedule):
@@ -112,9 +112,8 @@ class Entering:
 
     def _to_home_signal(self, joint: str, way: Way) -> list[Piece]:
         pieces = []
-        for piece in self._ground.onward(self._track.onward(joint, way)[0], way):
+        for piece, end in self._ground.onward(self._track.onward(joint, way)[0], way):
             pieces.append(piece)
-            signal = self._track.signal_at.get((piece.end(way), way))
-            if signal and signal.kind == "home":
+            if end.signal and end.signal.kind == "home":
                 break
         return pieces

@@ -9,7 +9,7 @@ from field.railway.monitor import Monitor
 from field.railway.train import FEET_A_SECOND, HAIR, Train
 from protocols.messages import NEVER
 from protocols.track.aspects import AT_STOP
-from protocols.track.plan import OPPOSITE, Piece
+from protocols.track.plan import OPPOSITE, Piece, Way
 from protocols.wired import WiredNode
 
 _CONTACT_US: Final = 500_000  # how often trains that could touch are looked at
@@ -29,18 +29,21 @@ class Fleet:
         self._motions: dict[str, object] = {}  # as last reported
         self._near: dict[Train, None] = {}  # those that could touch another
         self._contact_us = NEVER
+        self._due_us = NEVER  # the soonest that any of them needs looking at
 
     def add(self, crew: Engineman) -> None:
         train, schedule = crew.train, crew.schedule
-        self.crews[train.name], crew.due_us = crew, self._node.now_us
+        self.crews[train.name] = crew
+        self._rouse(crew)
         for piece in train.pieces:
             self._shunt(train, piece, on=True)
         self._report(train, "entered", at=schedule.origin, feet=train.feet, rank=schedule.rank)
 
-    def alert(self, joint: str) -> None:
+    def alert(self, joint: str, way: Way) -> None:
+        """Something has changed there, for trains that are going this way."""
         for crew in self.crews.values():
-            if joint in crew.watched:
-                crew.due_us = self._node.now_us
+            if joint in crew.watched and crew.train.way == way:
+                self._rouse(crew)
 
     def flag(self, name: str) -> None:
         if crew := self._call_to(name, "flag"):
@@ -67,19 +70,27 @@ class Fleet:
 
     def work(self) -> bool:
         """True if any train has moved, or gone."""
-        node = self._node
-        due = [crew for crew in self.crews.values() if crew.due_us <= node.now_us]
+        node, now_us = self._node, self._node.now_us
+        if not node.reached(self._due_us):
+            return False
+        due = [crew for crew in self.crews.values() if crew.due_us <= now_us]
         for crew in due:
             self._move(crew)
-        spent = [name for name, off_us in self._taken_off_us.items() if node.reached(off_us)]
+        spent = [name for name, off_us in self._taken_off_us.items() if off_us <= now_us]
         for name in spent:
             self._take_off(self.crews[name].train)
         self._watch_for_contact([crew.train for crew in due])
+        self._due_us = min([self._contact_us, *self._taken_off_us.values()])
         for crew in self.crews.values():
             if crew.blocker and (crew.blocker.moving or not crew.blocker.pieces):
-                crew.look_again(node.now_us)
-        node.reached(min([self._contact_us, *(crew.due_us for crew in self.crews.values())]))
+                crew.look_again(now_us)
+            if crew.due_us < self._due_us:
+                self._due_us = crew.due_us
+        node.reached(self._due_us)
         return bool(due or spent)
+
+    def _rouse(self, crew: Engineman) -> None:
+        self._due_us = crew.due_us = self._node.now_us
 
     def _call_to(self, name: str, order: str) -> Engineman | None:
         crew = self.crews.get(name)
@@ -87,7 +98,7 @@ class Fleet:
             self._refuse(name, order, "wrecked" if crew else "no such train")
             return None
         crew.train.advance(self._node.now_us)
-        crew.due_us = self._node.now_us
+        self._rouse(crew)
         return crew
 
     def _move(self, crew: Engineman) -> None:
@@ -112,14 +123,13 @@ class Fleet:
 
     def _cross_joint(self, crew: Engineman) -> bool:
         train = crew.train
-        joint = train.pieces[-1].end(train.way)
-        following, mishap = self._ground.ahead(train.pieces[-1], train.way)
+        joint, signal, following, mishap = self._ground.ahead[train.way][train.pieces[-1]]
         if mishap or joint in self._track.plan.buffers:
             self._monitor.derailed(train, mishap or f"it hit the buffer at {joint}")
             self.wreck(train)
         if following is None:
             return False
-        if signal := self._track.signal_at.get((joint, train.way)):
+        if signal:
             allowed = crew.pass_signal(signal)
             self._monitor.passed(train, signal, flagged=allowed and crew.passed in AT_STOP)
             state = "passed" if allowed else "overran"
@@ -130,7 +140,7 @@ class Fleet:
                 self._report(train, "tripped", at=signal.name)
         elif (distant := self._distants.get((joint, train.way))) and not crew.restricted:
             crew.passed = "clear" if self._ground.aspects[distant.name] == "clear" else "approach"
-        train.pieces.append(following)
+        train.enter_piece(following)
         self._shunt(train, following, on=True)
         return True
 
@@ -166,7 +176,7 @@ class Fleet:
     def wreck(self, train: Train) -> None:
         if not train.wrecked:
             train.wreck(self._node.now_us)
-            self.crews[train.name].due_us = NEVER
+            self.crews[train.name].due_us, self._due_us = NEVER, self._node.now_us
             self._report_motion(train)
             self._report(train, "wrecked")
 

@@ -1,17 +1,28 @@
 """The state of things on the ground, which enginemen and the monitor can see."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from field.railway.train import Train
 from protocols.track.aspects import Aspect
-from protocols.track.plan import FOULING_FEET, Crossing, Piece, Position, Switch, Track, Way
+from protocols.track.plan import (
+    FOULING_FEET,
+    WAYS,
+    Crossing,
+    Piece,
+    Position,
+    Signal,
+    Switch,
+    Track,
+    Way,
+)
 
 
 class Ahead(NamedTuple):
     """What wheels find at the end of a piece."""
 
+    joint: str
+    signal: Signal | None  # one that faces them, and can stop them
     piece: Piece | None
     mishap: str | None = None
 
@@ -22,33 +33,43 @@ class Ground:
         # None while the points are open.
         self.lying: dict[str, Position | None] = {it.name: "normal" for it in track.plan.switches}
         self.aspects: dict[str, Aspect] = {it.name: "stop" for it in track.plan.signals}
-        self.trains_on: defaultdict[Piece, list[Train]] = defaultdict(list)
+        self.trains_on: dict[Piece, list[Train]] = {piece: [] for piece in track.plan.pieces}
+        self.ahead = {way: {it: self._find_ahead(it, way) for it in self.trains_on} for way in WAYS}
 
-    def ahead(self, piece: Piece, way: Way) -> Ahead:
+    def lay(self, switch: Switch, position: Position | None) -> None:
+        self.lying[switch.name] = position
+        for piece in self.track.under(switch):
+            for way in WAYS:
+                self.ahead[way][piece] = self._find_ahead(piece, way)
+
+    def _find_ahead(self, piece: Piece, way: Way) -> Ahead:
         track, joint = self.track, piece.end(way)
-        switch = track.switch_at.get(joint)
+        switch, signal = track.switch_at.get(joint), track.signal_at.get((joint, way))
         if switch is None:
-            onward = track.onward(joint, way)
-            return Ahead(onward[0] if onward else None)
+            return Ahead(joint, signal, next(iter(track.onward(joint, way)), None))
         for each, position in track.beyond(piece, way):
             trailed = switch.kind == "spring" and track.leg(piece, joint)
             if position == self.lying[switch.name] or trailed:
-                return Ahead(each)
-        return Ahead(None, f"switch {switch.name} is not set for it")
+                return Ahead(joint, signal, each)
+        return Ahead(joint, signal, None, f"switch {switch.name} is not set for it")
 
-    def onward(self, piece: Piece, way: Way) -> Iterator[Piece]:
-        """This piece and those beyond it, as the switches lie."""
+    def onward(self, piece: Piece, way: Way) -> Iterator[tuple[Piece, Ahead]]:
+        """This piece and those beyond it, as the switches lie, each with what is at its end."""
+        ends = self.ahead[way]
         following: Piece | None = piece
         while following is not None:
-            yield following
-            following = self.ahead(following, way).piece
+            yield following, (end := ends[following])
+            following = end.piece
 
-    def before(self, train: Train) -> Iterator[tuple[Piece, float]]:
-        """The same from a train's head, each with how far off its end is."""
+    def before(self, train: Train) -> Iterator[tuple[Piece, Ahead, float]]:
+        """The same from a train's head, and with how far off that end is."""
+        ends = self.ahead[train.way]
+        piece: Piece | None = train.pieces[-1]
         feet = train.to_joint - train.pieces[-1].feet
-        for piece in self.onward(train.pieces[-1], train.way):
+        while piece is not None:
             feet += piece.feet
-            yield piece, feet
+            yield piece, (end := ends[piece]), feet
+            piece = end.piece
 
     def fouled(self, train: Train, now_us: int) -> set[Switch | Crossing]:
         """What it is so near to that no other train may be."""

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from field.railway.ground import Ground
 from field.railway.promises import Promises
 from field.railway.train import Train
-from protocols.track.plan import Signal, Switch
+from protocols.track.plan import Piece, Signal, Switch
 
 
 class Monitor:
@@ -18,6 +18,7 @@ class Monitor:
         self._ground, self._track = ground, ground.track
         self._report = report
         self._signalled: set[Train] = set()  # those that a home signal has let into its plant
+        self._trains_near = {piece: self._near(piece) for piece in ground.trains_on}
 
     def passed(self, train: Train, signal: Signal, flagged: bool) -> None:
         """A train that is flagged past a signal has been promised nothing."""
@@ -50,16 +51,21 @@ class Monitor:
 
     def neighbours(self, train: Train) -> list[Train]:
         """The trains that it could touch before either reaches another joint."""
-        track, pieces = self._track, list(train.pieces)
+        found = []
         for piece in train.pieces:
-            for joint in piece.left, piece.right:
-                pieces += (
-                    [*track.around(joint), *track.across(joint)]
-                    if joint in track.switch_at
-                    else track.across(joint)
-                )
-        near = (other for piece in pieces for other in self._ground.trains_on.get(piece, ()))
-        return [other for other in dict.fromkeys(near) if other is not train]
+            for trains in self._trains_near[piece]:
+                for other in trains:
+                    if other is not train and other not in found:
+                        found.append(other)
+        return found
+
+    def _near(self, piece: Piece) -> list[list[Train]]:
+        """The trains on it, and on each piece that it meets at a switch or a crossing."""
+        track, pieces = self._track, [piece]
+        for joint in piece.left, piece.right:
+            pieces += track.around(joint) if joint in track.switch_at else []
+            pieces += track.across(joint)
+        return [self._ground.trains_on[it] for it in dict.fromkeys(pieces)]
 
     def collided(self, train: Train, other: Train, now_us: int) -> bool:
         shared = (piece for piece in train.pieces if piece in other.pieces)
@@ -74,14 +80,14 @@ class Monitor:
         """It cannot stop short of the switch, or has passed or must pass the home signal for it."""
         train.advance(now_us)
         signalled = train in self._signalled
-        for piece, feet in self._ground.before(train):
-            joint, unstoppable = piece.end(train.way), feet < train.stopping_feet
+        for _, end, feet in self._ground.before(train):
+            unstoppable = feet < train.stopping_feet
             if not (unstoppable or (signalled and switch.kind == "power")):
                 return False
-            if joint in switch.joints:
+            if end.joint in switch.joints:
                 return True
-            if signal := self._track.signal_at.get((joint, train.way)):
-                signalled = unstoppable and signal.kind == "home"
+            if end.signal:
+                signalled = unstoppable and end.signal.kind == "home"
         return False
 
     def _breach(self, rule: str, story: str) -> None:

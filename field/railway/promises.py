@@ -1,6 +1,5 @@
 """The monitor's rules about signals: each proceed aspect is a promise, which must be true."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
@@ -13,12 +12,10 @@ class Promise(NamedTuple):
     signal: Signal
     block: list[Piece]  # up to the next signal
     reach: list[Piece]  # for a home signal, on to the next home signal
+    joints: list[str]  # at the end of each piece of its block
+    crossings: list[str]  # those of them where another track crosses
     following: Signal | None
     mishap: str | None
-
-    @property
-    def joints(self) -> list[str]:
-        return [piece.end(self.signal.facing) for piece in self.block]
 
 
 class Promises:
@@ -28,7 +25,9 @@ class Promises:
         self._signals = {signal.name: signal for signal in self._track.signal_at.values()}
         self._distants = [it for it in self._track.plan.signals if it.kind == "distant"]
         self._made: dict[str, Promise] = {}
-        self._over: defaultdict[Piece, dict[str, Promise]] = defaultdict(dict)
+        self._over: dict[Piece, dict[str, Promise]] = {piece: {} for piece in ground.trains_on}
+        across = self._track.across
+        self._crossed_by = {it: (it, *across(it.left), *across(it.right)) for it in self._over}
         self._standing: set[tuple[str, str]] = set()  # breaches that have been reported, and last
 
     def aspect_changed(self, signal: Signal) -> None:
@@ -37,8 +36,9 @@ class Promises:
 
     def touched(self, pieces: Iterable[Piece]) -> None:
         for piece in pieces:
-            for each in (piece, *self._track.across(piece.left), *self._track.across(piece.right)):
-                self.unsettled.update(dict.fromkeys(self._over.get(each, ())))
+            for each in self._crossed_by[piece]:
+                for name in self._over[each]:
+                    self.unsettled[name] = None
 
     def clear_over(self, joint: str) -> list[str]:
         """The signals that show proceed over a joint at this moment."""
@@ -51,9 +51,11 @@ class Promises:
         for name in names:
             self._renew(self._signals[name])
         for name in names:
-            promise = self._made.get(name)
-            self._judge("unsafe_proceed", name, self._dangers(promise, now_us) if promise else ())
-            self._judge("conflicting_aspects", name, self._conflicts(promise) if promise else ())
+            if promise := self._made.get(name):
+                self._judge("unsafe_proceed", name, self._dangers(promise, now_us))
+                self._judge("conflicting_aspects", name, self._conflicts(promise))
+            elif self._standing:
+                self._standing -= {("unsafe_proceed", name), ("conflicting_aspects", name)}
         for distant in self._distants:
             self._judge("unsafe_proceed", distant.name, self._false_distant(distant))
 
@@ -63,8 +65,8 @@ class Promises:
         if home and aspects[home.name] in AT_STOP:
             yield f"with signal {home.name} at stop"
 
-    def _judge(self, rule: str, signal: str, stories: Iterable[str]) -> None:
-        story = next(iter(stories), None)
+    def _judge(self, rule: str, signal: str, stories: Iterator[str]) -> None:
+        story = next(stories, None)
         if story is None:
             self._standing.discard((rule, signal))
         elif (rule, signal) not in self._standing:
@@ -81,33 +83,34 @@ class Promises:
                 self._over[piece][signal.name] = promise
 
     def _walk_from(self, signal: Signal) -> Promise:
-        way, block, reach = signal.facing, list[Piece](), list[Piece]()
+        way, reach, joints = signal.facing, list[Piece](), list[str]()
         following = None
-        for piece in self._ground.onward(self._track.onward(signal.at, way)[0], way):
+        for piece, end in self._ground.onward(self._track.onward(signal.at, way)[0], way):
             reach.append(piece)
             if following is None:
-                block.append(piece)
-            if met := self._track.signal_at.get((piece.end(way), way)):
-                following = following or met
-                if met.kind == "home" or signal.kind != "home":
+                joints.append(end.joint)
+            if end.signal:
+                following = following or end.signal
+                if end.signal.kind == "home" or signal.kind != "home":
                     break
-        mishap = None if following else self._ground.ahead(reach[-1], way).mishap
-        return Promise(signal, block, reach, following, mishap)
+        crossings = [joint for joint in joints if joint in self._track.crossing_at]
+        mishap = None if following else end.mishap
+        return Promise(signal, reach[: len(joints)], reach, joints, crossings, following, mishap)
 
     def _dangers(self, promise: Promise, now_us: int) -> Iterator[str]:
         ground, way = self._ground, promise.signal.facing
         aspect, following = ground.aspects[promise.signal.name], promise.following
         if promise.mishap:
             yield f"while {promise.mishap}"
-        for joint in promise.joints:
+        for joint in promise.crossings:
             for piece in self._track.across(joint):
-                for train in ground.trains_on.get(piece, ()):
+                for train in ground.trains_on[piece]:
                     if (crossing := self._track.crossing_at[joint]) in ground.fouled(train, now_us):
                         yield f"with {train.name} on crossing {crossing.name}"
         if aspect == "restricting":  # it does not say that its own track is clear
             return
         for piece in promise.reach:
-            for train in ground.trains_on.get(piece, ()):
+            for train in ground.trains_on[piece]:
                 if piece in promise.block or train.way != way:
                     yield f"with {train.name} on the track ahead"
         if aspect in ("approach", "medium_approach"):
@@ -120,11 +123,11 @@ class Promises:
     def _conflicts(self, promise: Promise) -> Iterator[str]:
         for piece in promise.reach:
             for name, other in self._over[piece].items():
+                if other is promise:
+                    continue
                 merging = piece in promise.block and piece in other.block
-                if other is not promise and (
-                    merging or other.signal.facing != promise.signal.facing
-                ):
+                if merging or other.signal.facing != promise.signal.facing:
                     yield f"against signal {name}"
-        for joint in promise.joints:
+        for joint in promise.crossings:
             for piece in self._track.across(joint):
                 yield from (f"across signal {name}" for name in self._over[piece])

@@ -1,5 +1,6 @@
 """The node that moves trains over the plan, and works what they work."""
 
+from itertools import product
 from typing import Any, Final
 
 from field.railway.circuits import TrackCircuits
@@ -9,7 +10,7 @@ from field.railway.ground import Ground
 from field.railway.monitor import Monitor
 from field.railway.switches import Switches
 from protocols.messages import NEVER, Key
-from protocols.track.plan import Plan, Switch, Track
+from protocols.track.plan import WAYS, Plan, Switch, Track, Way
 from protocols.wired import WiredNode
 
 _SETTLE_US: Final = 1_000  # relays take no time here, but they do take several rounds
@@ -39,9 +40,9 @@ class Railway(WiredNode):
         self._judge_aspects()
         match key:
             case ("aspect", name):
-                self._ground.aspects[name] = value
-                self._monitor.promises.aspect_changed(self._signals[name])
-                self._alert(self._signals[name].at)
+                self._ground.aspects[name], signal = value, self._signals[name]
+                self._monitor.promises.aspect_changed(signal)
+                self._alert(signal.at, signal.facing)
             case ("throw", name):
                 self._switches.throw(name, value)
             case ("unlocked", name):
@@ -72,8 +73,8 @@ class Railway(WiredNode):
     def work(self) -> None:
         self._judge_aspects()
         for switch in self._switches.work():
-            for joint in switch.joints:
-                self._alert(joint)
+            for joint, way in product(switch.joints, WAYS):
+                self._alert(joint, way)
             self._monitor.promises.touched(self._ground.track.under(switch))
         self._entering.work()
         if self._fleet.work():
@@ -95,8 +96,8 @@ class Railway(WiredNode):
         if reserve:
             self.report("reserve_lamp", signal=name, lit=lamps == 1)
 
-    def _alert(self, joint: str) -> None:
-        self._fleet.alert(joint)
+    def _alert(self, joint: str, way: Way) -> None:
+        self._fleet.alert(joint, way)
         self._entering.look_again()
 
     def _switch_moves(self, switch: Switch) -> None:

@@ -66,10 +66,12 @@ class Switches:
 
     def work(self) -> list[Switch]:
         """Gives those whose points have opened or closed."""
+        if not (self._closing or self._stale):
+            return []
         for name, (position, closed_us) in list(self._closing.items()):
             if self._node.reached(closed_us) and self._obstructed.get(name, position) == position:
                 del self._closing[name]
-                self._lying[name], self._stale[name] = position, None
+                self._lay(name, position)
         stale, self._stale = self._stale, {}
         for name in stale:
             lying = self._lying[name]
@@ -80,7 +82,7 @@ class Switches:
 
     def _is_barred(self, switch: Switch) -> bool:
         for piece in self._ground.track.under(switch) if switch.detector_bar else ():
-            for train in self._ground.trains_on.get(piece, ()):
+            for train in self._ground.trains_on[piece]:
                 left, right = train.span(piece, self._node.now_us)
                 if (left if piece.left in switch.joints else piece.feet - right) < _BAR_FEET:
                     return True
@@ -99,9 +101,13 @@ class Switches:
             return "switch open"
         return None
 
+    def _lay(self, name: str, position: Position | None) -> None:
+        self._ground.lay(self._named[name], position)
+        self._stale[name] = None
+
     def _open(self, name: str, position: Position) -> None:
         going = self._closing[name][0] if name in self._closing else self._lying[name]
         if going != position:
             self._moves(self._named[name])
-            self._lying[name], self._stale[name] = None, None
+            self._lay(name, None)
             self._closing[name] = position, self._node.now_us + self._named[name].throw_us

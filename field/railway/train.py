@@ -25,6 +25,9 @@ class Train:
         self.wrecked = False
         self._final_speed = 0.0
         self._at_us = now_us
+        self._pieces_feet = 0.0
+        self.track_mph = math.inf  # the lowest limit under it
+        self._measure()
 
     @property
     def moving(self) -> bool:
@@ -33,7 +36,7 @@ class Train:
     @property
     def to_joint(self) -> float:
         """From the head to the end of its piece."""
-        return sum(piece.feet for piece in self.pieces) - self.head
+        return self._pieces_feet - self.head
 
     @property
     def to_clear(self) -> float:
@@ -58,9 +61,23 @@ class Train:
         reached = min(there, final_speed) if acceleration > 0 else max(there, final_speed)
         return (reached - speed) / acceleration
 
+    def enter_piece(self, piece: Piece) -> None:
+        self.pieces.append(piece)
+        self._pieces_feet += piece.feet
+        self.track_mph = min(self.track_mph, piece.mph)
+
     def leave_piece(self) -> Piece:
-        self.head -= self.pieces[0].feet
-        return self.pieces.popleft()
+        last = self.pieces.popleft()
+        self.head -= last.feet
+        self._measure()
+        return last
+
+    def _measure(self) -> None:
+        self._pieces_feet, self.track_mph = 0.0, math.inf
+        for piece in self.pieces:
+            self._pieces_feet += piece.feet
+            if piece.mph < self.track_mph:
+                self.track_mph = piece.mph
 
     def wreck(self, now_us: int) -> None:
         self.advance(now_us)
@@ -83,8 +100,9 @@ class Train:
 
     def _state_at(self, now_us: int) -> tuple[float, float]:
         seconds = (now_us - self._at_us) / 1e6
+        if not self.acceleration:
+            return self.head + self.speed * seconds, self.speed
         speed = self.speed + self.acceleration * seconds
-        to_gain = (self._final_speed - speed) * math.copysign(1, self.acceleration)
-        if self.acceleration and to_gain < HAIR:
+        if (self._final_speed - speed) * math.copysign(1, self.acceleration) < HAIR:
             speed = self._final_speed
         return self.head + (self.speed + speed) / 2 * seconds, speed
