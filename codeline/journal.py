@@ -3,22 +3,32 @@
 It is only ever appended to, so whatever stops a run, all but the last record is whole.
 """
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from math import isfinite
 from pathlib import Path
 from typing import Any, BinaryIO, Final, NamedTuple
 
 import msgpack
 
 from codeline.errors import Place, Problem, Unusable, file_error
-from codeline.output import open_new, writing
+from codeline.output import discard, open_new, writing
 from codeline.records import Contacts, End, Event, Outside, Record, Relays
+from protocols.messages import NEVER
 
 MAGIC: Final[bytes] = msgpack.packb("codeline journal")
 VERSION: Final = 1
 LARGEST_RECORD_BYTES: Final = 64 * 2**20
 
+_LONGEST_LIST: Final = 2**13  # in a record; msgpack makes room for one before it has read it
+_LONGEST_MASK: Final = 128
+_DEEPEST: Final = 32
+_BATCH: Final = 256  # records
 _TAGS: Final = {Event: "e", Contacts: "c", Relays: "r", Outside: "o", End: "z"}
+_SIMPLE: Final = frozenset((str, int, bool, type(None)))
+_DAMAGE: Final = ValueError, TypeError, msgpack.UnpackException
+_MISFIT: Final = ArithmeticError, AttributeError, LookupError, TypeError, ValueError
+_make: Final = tuple.__new__  # a named tuple, in half the time that calling its class takes
 
 
 class Header(NamedTuple):
@@ -30,28 +40,53 @@ class JournalWriter:
     def __init__(self, path: Path, header: Header, overwrite: bool = False) -> None:
         self._path = path
         self._pack = msgpack.Packer().pack
+        self._batch: list[tuple[Any, ...]] = []
         self._file = open_new(path, overwrite)
-        with writing(self._path):
-            self._file.write(MAGIC + self._pack({"version": VERSION, **header._asdict()}))
-            self._file.flush()
+        self._put: Callable[[bytes], object] = self._file.write
+        try:
+            with writing(path):
+                self._put(MAGIC + self._pack({"version": VERSION, **header._asdict()}))
+                self._file.flush()
+        except Unusable:
+            with suppress(OSError):
+                self._file.close()
+            discard(path)
+            raise
 
     def write(self, record: Record) -> None:
-        fields: list[object] = [_TAGS[type(record)], *record]
-        if isinstance(record, Contacts | Relays):
+        tag, batch = _TAGS[type(record)], self._batch
+        parts: tuple[Any, ...] = record
+        if tag == "r" or tag == "c":
             # A line may have more units than a msgpack integer has bits.
-            fields[-1] = record.mask.to_bytes((record.mask.bit_length() + 7) // 8, "little")
-        try:
-            self._file.write(self._pack(fields))
-        except OSError as error:
-            raise file_error(self._path, "write the file", error) from None
+            at_us, line, mask = parts
+            batch.append((tag, at_us, line, mask.to_bytes((mask.bit_length() + 7) // 8, "little")))
+        else:
+            batch.append((tag, *parts))
+        if len(batch) >= _BATCH:
+            self.flush()
 
     def flush(self) -> None:
-        with writing(self._path):
+        # A list is its length and then its values end to end, and one call packs it much sooner.
+        data = self._pack(self._batch)[1 if len(self._batch) < 16 else 3 :]
+        self._batch.clear()
+        try:
+            self._put(data)
             self._file.flush()
+        except OSError as error:
+            raise self._failed(error) from None
 
     def close(self) -> None:
-        with writing(self._path):
-            self._file.close()
+        try:
+            with self._file:
+                self.flush()
+        except OSError as error:
+            raise self._failed(error) from None
+
+    def _failed(self, error: OSError) -> Unusable:
+        self._put = len  # if room comes back, no later record may follow the hole
+        (problem,) = file_error(self._path, "write the journal", error).problems
+        cure = "Make room, or choose another disk. What it holds so far can be read and replayed."
+        return Unusable(problem._replace(cure=cure))
 
 
 class Journal:
@@ -60,45 +95,67 @@ class Journal:
     def __init__(self, path: Path) -> None:
         self.path = path
         with self._open() as file:
-            self.header = self._read_header(self._unpacker(file))
+            self.header = self._read_header(file)
+            self._start = file.tell()
 
     def __iter__(self) -> Iterator[Record]:
-        """Every whole record. The last is an `End` unless the run was cut off or is going on."""
+        """Every whole record. The last is an `End` unless the run was cut off or is going on.
+
+        Times never go back, and events and orders hold only what JSON can.
+        """
         with self._open() as file:
-            values = self._unpacker(file)
-            self._read_header(values)
-            offset = values.tell()
-            try:
+            file.seek(self._start)
+            values = msgpack.Unpacker(
+                file, max_buffer_size=LARGEST_RECORD_BYTES, max_array_len=_LONGEST_LIST
+            )
+            offset = now_us = 0
+            with suppress(*_DAMAGE):
                 for value in values:
-                    yield _record(value)
-                    offset = values.tell()
-            except (ValueError, TypeError, msgpack.UnpackException):
-                raise self._unusable(
-                    f"the journal is damaged at byte {len(MAGIC) + offset}",
-                    "What comes before that is sound.",
-                ) from None
+                    record, at_us = _record(value), value[1]
+                    if type(at_us) is not int or not now_us <= at_us < NEVER:
+                        break
+                    yield record
+                    offset, now_us = values.tell(), at_us
+                else:
+                    return
+            raise self._unusable(
+                f"the journal is damaged at byte {self._start + offset}",
+                "What comes before that is sound, and `codeline log` prints it.",
+            )
+
+    @contextmanager
+    def fitting(self) -> Iterator[None]:
+        """For work that believes the records: that each has its fields, and names what exists."""
+        try:
+            yield
+        except _MISFIT as error:
+            cause = "the journal's records do not fit its network"
+            cure = "`codeline replay` shows the first that is wrong."
+            raise self._unusable(cause, cure) from error
 
     @contextmanager
     def _open(self) -> Iterator[BinaryIO]:
         try:
-            file = self.path.open("rb")
+            if self.path.is_fifo():
+                cause = "this is a pipe, and a journal is read more than once"
+                raise self._unusable(cause, "Save it to a file first.")
+            with self.path.open("rb") as file:
+                if file.read(len(MAGIC)) != MAGIC:
+                    raise self._unusable(
+                        "this is not a codeline journal",
+                        "Make one with: codeline run NET --journal FILE",
+                    )
+                yield file
         except OSError as error:
             raise file_error(self.path, "read the journal", error) from None
-        with file:
-            if file.read(len(MAGIC)) != MAGIC:
-                raise self._unusable(
-                    "this is not a codeline journal",
-                    "Make one with: codeline run NET --journal FILE",
-                )
-            yield file
 
-    @staticmethod
-    def _unpacker(file: BinaryIO) -> Any:
-        return msgpack.Unpacker(file, max_buffer_size=LARGEST_RECORD_BYTES, max_array_len=2**20)
-
-    def _read_header(self, values: Iterator[Any]) -> Header:
-        try:
-            match next(values):
+    def _read_header(self, file: BinaryIO) -> Header:
+        with suppress(*_DAMAGE):
+            # Skipping builds nothing, so no length is believed until the file has borne it out.
+            values = msgpack.Unpacker(file, max_buffer_size=LARGEST_RECORD_BYTES)
+            values.skip()
+            file.seek(len(MAGIC))
+            match msgpack.unpackb(file.read(min(values.tell(), LARGEST_RECORD_BYTES))):
                 case {"version": int(version)} if version > VERSION:
                     raise self._unusable(
                         f"the journal has format version {version}, and this program reads up to "
@@ -106,25 +163,46 @@ class Journal:
                         "Upgrade codeline.",
                     )
                 case {"version": 1, "network": dict(network), "program": str(program)}:
-                    return Header(network, program)
-        except (StopIteration, ValueError, TypeError, msgpack.UnpackException):
-            pass
+                    if _is_plain(network):
+                        return Header(network, program)
         raise self._unusable("the journal's header is cut off or damaged", "Run the network again.")
 
     def _unusable(self, cause: str, cure: str) -> Unusable:
         return Unusable(Problem(Place(str(self.path)), cause, cure))
 
 
-def _record(value: object) -> Record:
-    match value:
-        case ["r", int(at_us), int(line), bytes(mask)]:
-            return Relays(at_us, line, int.from_bytes(mask, "little"))
-        case ["c", int(at_us), int(line), bytes(mask)]:
-            return Contacts(at_us, line, int.from_bytes(mask, "little"))
-        case ["e", int(at_us), str(event), dict(fields)]:
-            return Event(at_us, event, fields)
-        case ["o", int(at_us), dict(order)]:
+def _record(value: Any) -> Record:
+    """Without `match`, whose class patterns would take most of the time of reading."""
+    tag = value[0] if type(value) is list and value else None
+    if tag == "r" or tag == "c":
+        _, at_us, line, mask = value
+        if type(line) is int and line >= 0 and type(mask) is bytes and len(mask) <= _LONGEST_MASK:
+            parts = at_us, line, int.from_bytes(mask, "little")
+            return _make(Relays, parts) if tag == "r" else _make(Contacts, parts)
+    elif tag == "e":
+        _, at_us, event, fields = value
+        if type(event) is str and type(fields) is dict and _is_plain(fields):
+            return _make(Event, (at_us, event, fields))
+    elif tag == "o":
+        _, at_us, order = value
+        if type(order) is dict and _is_plain(order):
             return Outside(at_us, order)
-        case ["z", int(at_us), str(reason)]:
+    elif tag == "z":
+        _, at_us, reason = value
+        if type(reason) is str:
             return End(at_us, reason)
     raise ValueError("not a record")
+
+
+def _is_plain(value: Any, depth: int = 0) -> bool:
+    """Whether JSON can hold it. msgpack also has bytes, dates, and numbers that are not finite."""
+    if type(value) is dict:
+        if bytes in map(type, value):
+            return False
+        value = value.values()
+    elif type(value) is not list:
+        return type(value) is float and isfinite(value)
+    for part in value:
+        if type(part) not in _SIMPLE and not (depth < _DEEPEST and _is_plain(part, depth + 1)):
+            return False
+    return True

@@ -1,9 +1,11 @@
 """Files that we write. None is overwritten unasked, and a full disk is an error like any other."""
 
+import io
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO, TextIO
 
 from codeline.errors import Place, Problem, Unusable, file_error
 
@@ -28,8 +30,21 @@ def writing(path: Path) -> Iterator[None]:
 
 @contextmanager
 def create(path: Path, overwrite: bool) -> Iterator[BinaryIO]:
-    with writing(path), open_new(path, overwrite) as file:
-        yield file
+    """Whole or not at all: a part would pass for the whole, and be in the way of the next try."""
+    file = open_new(path, overwrite)
+    try:
+        with writing(path), file:
+            yield file
+    except BaseException:
+        discard(path)
+        raise
+
+
+def discard(path: Path) -> None:
+    """A device, or a link such as /dev/stdout, is not ours to remove."""
+    with suppress(OSError):
+        if path.is_file() and not path.is_symlink():
+            path.unlink()
 
 
 def refuse_same(source: Path, target: Path | None) -> None:
@@ -37,3 +52,43 @@ def refuse_same(source: Path, target: Path | None) -> None:
         if target and target.samefile(source):
             cause = "this is the file that is being read"
             raise Unusable(Problem(Place(str(target)), cause, "Choose another name."))
+
+
+def guard_standard_streams() -> None:
+    """From now on, whoever prints to a full disk gets `Unusable`."""
+    sys.stdout = _guarded(sys.stdout, _Output)
+    sys.stderr = _guarded(sys.stderr, _Errors)
+
+
+class _Output(io.FileIO):
+    _failed = False
+
+    def write(self, data: Any) -> int:
+        if self._failed:  # it has been said once, and Python flushes again as it exits
+            return len(data)
+        try:
+            return super().write(data)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            self._failed = True
+            raise file_error("standard output", "write", error) from None
+
+
+class _Errors(_Output):
+    """There is nowhere left to complain, and the exit status must still be the right one."""
+
+    def write(self, data: Any) -> int:
+        with suppress(Unusable):
+            return super().write(data)
+        return len(data)
+
+
+def _guarded(stream: TextIO, kind: type[_Output]) -> TextIO:
+    if not isinstance(stream, io.TextIOWrapper):
+        return stream
+    raw = kind(stream.fileno(), "w", closefd=False)
+    prompt = stream.line_buffering or stream.write_through
+    return io.TextIOWrapper(
+        io.BufferedWriter(raw), stream.encoding, "backslashreplace", line_buffering=prompt
+    )

@@ -17,12 +17,15 @@ def graph(
 ) -> None:
     """The train graph, as SVG: each train's way along the railway, against time."""
     from codeline.journal import Journal
-    from compose.files.loader import read_duration, restore
+    from compose.files.loader import read_duration
+    from compose.runs.recording import recorded_network
     from compose.views.graph import train_graph
 
     window_us = read_duration(start, "--from") or 0, read_duration(end, "--to")
     journal = Journal(source)
-    drawn = train_graph(restore(journal.header.network, source), journal, *window_us).encode()
+    network = recorded_network(journal)
+    with journal.fitting():
+        drawn = train_graph(network, journal, *window_us).encode()
     if str(out) == "-":
         sys.stdout.buffer.write(drawn)
     else:

@@ -56,20 +56,21 @@ def vcd(
     """Every contact and line relay, for PulseView and GTKWave."""
     from codeline.journal import Journal
     from codeline.vcd import write_vcd
-    from compose.files.loader import restore
+    from compose.runs.recording import recorded_network
 
     journal = Journal(source)
-    network = restore(journal.header.network, source)
+    network = recorded_network(journal)
     if not network.lines:
         cause = f"'{network.name}' has no code line, so there are no waveforms"
         raise Unusable(Problem(Place(str(source)), cause, "Try `codeline export pens`."))
     lines = {name: [line.office, *line.stations] for name, line in network.lines.items()}
     if str(out) == "-":
-        write_vcd(sys.stdout, lines, journal)
+        with journal.fitting():
+            write_vcd(sys.stdout, lines, journal)
         return
     out = out or source.with_suffix(".vcd")
     refuse_same(source, out)
-    with create(out, overwrite) as file, io.TextIOWrapper(file, "ascii") as text:
+    with create(out, overwrite) as file, io.TextIOWrapper(file, "ascii") as text, journal.fitting():
         write_vcd(text, lines, journal)
     print(f"Wrote {out}.")
 
@@ -101,12 +102,7 @@ def wav(
         out = out or source.with_suffix(".wav")
         refuse_same(source, out)
         with create(out, overwrite) as file:
-            try:
-                file.writelines(heard)
-            except BaseException:
-                if out.is_file():
-                    out.unlink()  # its header promises sound that it does not hold
-                raise
+            file.writelines(heard)
         print(f"Wrote {out}: {heard.seconds:,.1f} s at {heard.phone}.")
     if heard.silent and not tap:
         cure = "A set hears nothing on the hook; --tap listens to the line there."
@@ -126,14 +122,16 @@ def pens(
 ) -> None:
     """A plant's pen recorder, as SVG: its home signals, approaches and limits."""
     from codeline.journal import Journal
-    from compose.files.loader import read_duration, restore
+    from compose.files.loader import read_duration
+    from compose.runs.recording import recorded_network
     from compose.views.pens import choose_plant, pen_chart
 
     from_us, to_us = read_duration(start, "--from"), read_duration(end, "--to")
     journal = Journal(source)
-    network = restore(journal.header.network, source)
+    network = recorded_network(journal)
     _, plant = choose_plant(network, plant)
-    chart = pen_chart(network, journal, plant, from_us or 0, to_us).encode()
+    with journal.fitting():
+        chart = pen_chart(network, journal, plant, from_us or 0, to_us).encode()
     if str(out) == "-":
         sys.stdout.buffer.write(chart)
         return

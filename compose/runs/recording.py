@@ -1,11 +1,14 @@
-"""Keeps a run's journal, and closes the run however it ends."""
+"""Keeps a run's journal, and closes the run however it ends; and gets its network back."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib.metadata import version
 from pathlib import Path
 
-from codeline.journal import Header, JournalWriter
+from codeline.errors import Place, Problem, Unusable
+from codeline.journal import Header, Journal, JournalWriter
+from compose.files.loader import restore
+from compose.network import Network
 from compose.runs.run import Run
 
 
@@ -22,3 +25,11 @@ def recording(
             run.hub.listeners.insert(0, journal.write)  # first, in case a display fails
         stack.callback(run.close)
         yield journal
+
+
+def recorded_network(journal: Journal) -> Network:
+    network, program = journal.header
+    if program.endswith(" conform") and "lines" not in network:
+        cause = "this is the journal of a Genisys test, which has frames and no code line to draw"
+        raise Unusable(Problem(Place(str(journal.path)), cause, "Read it with `codeline log`."))
+    return restore(network, journal.path)
