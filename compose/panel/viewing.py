@@ -5,36 +5,36 @@ from collections.abc import Callable, Sequence
 
 import trio
 
-from codeline.errors import Place, Problem, Unusable
 from codeline.journal import Journal
-from compose.files.loader import restore
 from compose.panel.describe import setting_of
 from compose.panel.documents import Sayings, of_a_journal, of_a_run
 from compose.panel.door import Door
 from compose.runs.launcher import supervise
+from compose.runs.recording import recorded_network
 from office.panel.app import serve
 from office.panel.guards import Access
-from office.panel.playback import Playback
+from office.panel.playback import Playback, survey
 
 
 def serve_journal(
     journal: Journal, door: Door, on_ready: Callable[[], None], signals: Sequence[int]
 ) -> None:
     """Until one of the signals."""
-    network = restore(journal.header.network, journal.path)
+    network = recorded_network(journal)
     setting, sayings = setting_of(network, "journal"), Sayings(network)
     on_ready()  # a long journal takes seconds to read, and a request will wait
     gc.freeze()  # or all that is imported is gone through again and again meanwhile
-    try:
-        source = Playback(setting, sayings.overhear(journal))
-    except (LookupError, TypeError, ValueError):
-        cause = "the journal's records do not fit its network"
-        raise Unusable(Problem(Place(str(journal.path)), cause, "Run the network again.")) from None
-    documents = of_a_run(source, sayings) | of_a_journal(network, journal)
+    with journal.fitting():
+        source = Playback(setting, journal, survey(sayings.overhear(journal)))
+    documents = {
+        name: it._replace(make=journal.fitting()(it.make))
+        for name, it in (of_a_run(source, sayings) | of_a_journal(network, journal)).items()
+    }
     serving = trio.CancelScope()
 
     async def work() -> None:
         with serving:
             await serve(source, documents, door.listener, Access(door.names, door.token))
 
-    supervise(work, lambda _: serving.cancel(), signals)
+    with journal.fitting():  # most of it is played through while it is being served
+        supervise(work, lambda _: serving.cancel(), signals)

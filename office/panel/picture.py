@@ -41,6 +41,7 @@ class Picture:
         lines, stations, phones = network["lines"], network["stations"], network["telephones"]
         self._electrics, self._locks = setting.electrics, setting.locks
         self._miles = {name: it["mile"] for name, it in phones.items()}
+        self._bridges = network["bridges"]
         self._scopes = {name: Scope(line, stations) for name, line in lines.items()}
         self._numbered = list(self._scopes.values())
         self._faults = FaultList(setting.faults)
@@ -181,6 +182,8 @@ class Picture:
 
     def _take_link(self, event: str, fields: Mapping[str, Any]) -> None:
         links, key = self._state["run"]["links"], fields.get("line") or fields["node"]
+        if key not in links and (bridge := key.rpartition(" ")[0]) in self._bridges:
+            links.pop(bridge, None)  # it has a link for each of its nodes, and none of its own
         row = links.setdefault(key, _unlinked(fields.get("node")))
         if event == "link":
             amend(links, key, up=fields["state"] == "up", reason=fields.get("reason"))

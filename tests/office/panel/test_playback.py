@@ -121,17 +121,32 @@ def test_the_field_is_as_the_run_has_it(seconds):
         assert set(row["indications"]) == set(run.script.functions.true("indication", name))
 
 
+def test_a_bridge_with_several_nodes_has_a_row_for_each_and_no_other():
+    setting = setting_of(compose.load("demo"), "live")
+    picture = Picture(setting._replace(network=setting.network | {"bridges": ["bus", "layout"]}))
+    for node, state in ("bus 0", "up"), ("bus 1", "down"):
+        picture.take([Event(1, "link", {"line": None, "node": node, "state": state})])
+    links = picture.at(1)["run"]["links"]
+    assert pick(links.values(), "node", "up") == [
+        ("layout", False),
+        ("bus 0", True),
+        ("bus 1", False),
+    ]
+
+
 def test_the_state_stays_small_however_long_the_run():
     _, state = pictured(document(traffic={"every": "2 s"}), 600)
     assert (len(state["edges"]["east"]), len(state["codes"]["east"])) == (MOST_EDGES, MOST_CODES)
 
 
-async def test_a_seek_gives_the_state_that_playing_would(monkeypatch, autojump_clock):
+async def test_a_seek_gives_the_state_that_playing_would(monkeypatch, autojump_clock, nursery):
     monkeypatch.setattr(playback, "_REEL_RECORDS", 97)
     network = compose.load("wilders")
     compose.run(network, until="400 s", journal="j")
     records, setting = list(Journal(Path("j"))), setting_of(network, "journal")
-    played = playback.Playback(setting, records)
+    played = playback.Playback(setting, records, playback.survey(records))
+    assert played.clock().length == 400
+    nursery.start_soon(played.wind)  # so the first seek is to where it has not yet come
 
     def straight(t):
         picture = Picture(setting)
