@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import Final, NamedTuple
 
 from office.dispatcher.territory import Place, Territory
-from protocols.track.plan import Way
+from protocols.track.plan import WAYS, Way
 
 _MOST_TRIED: Final = 500
 
@@ -29,6 +29,12 @@ Trains = frozenset[Standing]
 class Outlook:
     def __init__(self, territory: Territory) -> None:
         self._territory = territory
+        self._next = {
+            way: {
+                it: [move.target for move in territory.leaving[it, way]] for it in territory.places
+            }
+            for way in WAYS
+        }
         self.stuck = lru_cache(maxsize=1024)(self._find_stuck)
         self._can_be_cleared = lru_cache(maxsize=256)(self._search)
 
@@ -58,14 +64,14 @@ class Outlook:
         return frozenset()
 
     def _has_a_clear_run(self, train: Standing, taken: set[Place]) -> bool:
-        leaving, seen, waiting = self._territory.leaving, set(taken), [train.place]
-        while waiting:
-            if (place := waiting.pop()) is train.goal:
+        onward, goal, seen, waiting = self._next[train.way], train.goal, set(taken), [train.place]
+        for place in waiting:
+            if place is goal:
                 return True
-            for move in leaving[place, train.way]:
-                if move.target not in seen:
-                    seen.add(move.target)
-                    waiting.append(move.target)
+            for target in onward[place]:
+                if target not in seen:
+                    seen.add(target)
+                    waiting.append(target)
         return False
 
     def _search(self, stuck: Trains) -> bool:

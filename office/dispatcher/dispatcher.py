@@ -4,6 +4,7 @@ from typing import Any, Final
 
 from office.dispatcher.levers import Levers
 from office.dispatcher.meets import Meets
+from office.dispatcher.reckoning import Reckoning
 from office.dispatcher.sheet import Passage, Sheet, Stage, Working
 from office.dispatcher.territory import Territory
 from office.dispatcher.watch import Watch
@@ -16,6 +17,7 @@ from protocols.wired import WiredNode
 _LEAD_S: Final = 270.0
 _PAUSE_US: Final = 15_000_000  # between one look at the whole sheet and the next
 _RUNNING_PAUSE_US: Final = 30_000_000  # and with no news, while any train is under way
+_PLAN_LASTS_US: Final = 90_000_000  # for a train that is under way, and needs no line-up yet
 
 
 class Dispatcher(WiredNode):
@@ -29,14 +31,16 @@ class Dispatcher(WiredNode):
         self._sheet = Sheet()
         self._watch = Watch(self._territory, self._sheet)
         self._meets = Meets(self._territory, self._sheet)
-        self._levers = Levers(self, self._watch)
+        self._reckoning = Reckoning(self._territory, self._sheet, self._watch)
+        self._levers = Levers(self, self._territory, self._watch, self._reckoning, self._meets)
         self._offered: list[Working] = []
         self._think_us, self._thought_us = NEVER, -NEVER
 
     def take(self, key: Key, value: Any) -> None:
         match key:
             case ("lamp", station, name):
-                self._watch.see((station, name), value)
+                self._watch.see((station, name), value, self.now_us)
+                self._think_by(self.now_us + _RUNNING_PAUSE_US)
                 return
             case ("sent", station):
                 self._levers.sent(station)
@@ -49,6 +53,8 @@ class Dispatcher(WiredNode):
                 self._enter(working)
             case ("dispatcher",):
                 self._on_duty = value
+                if not value:
+                    self._levers.tidy(everything=True)
                 self.report("dispatcher", state="on" if value else "off")
         self._levers.try_afresh()
         self._think_us = self.now_us
@@ -61,7 +67,7 @@ class Dispatcher(WiredNode):
             self._think_us, self._thought_us, changed = NEVER, self.now_us, True
             self._think()
         if self._on_duty:
-            if changed or levers.awaiting_switches or self.now_us >= levers.due_us:
+            if changed or levers.awaiting or self.now_us >= levers.due_us:
                 levers.work([passage for _, passage in self._sheet.live()])
             self.reached(levers.due_us)
         self.reached(min(self._think_us, self._watch.due_us))
@@ -95,6 +101,7 @@ class Dispatcher(WiredNode):
 
     def _think(self) -> None:
         sheet = self._sheet
+        self._think_by(self._reckoning.catch_up(self.now_us))
         for working in [it for it in sheet.workings if it.place is it.goal and self._is_gone(it)]:
             sheet.strike_off(working)
         for working in sorted(self._offered, key=_seniority):
@@ -106,20 +113,21 @@ class Dispatcher(WiredNode):
                 self._meets.plan(working, self.now_us)
         if not self._on_duty:
             return
-        before = self._state()
+        given = running = False
         for working in sorted(sheet.workings, key=_seniority):
-            self._meets.plan(working, self.now_us)
-            self._order(working)
+            to_go_s = working.position(self.now_us)[1]
+            running |= to_go_s > 0
+            in_hand = to_go_s > 0 and to_go_s + working.seconds_ordered() > _LEAD_S
+            if not in_hand or self.now_us >= working.planned_us + _PLAN_LASTS_US:
+                end, working.planned_us = working.end, self.now_us
+                self._meets.plan(working, self.now_us)
+                given |= self._order(working, to_go_s) or working.end is not end
         self._watch.account_for_signals()
-        for move in self._watch.strays():
-            self._levers.restore(move, again=True)
-        if self._state() != before:
+        self._levers.tidy()
+        if given:
             self._think_by(self.now_us + _PAUSE_US)  # what one has been given may let another go
-        elif any(it.position(self.now_us)[1] for it in sheet.workings):
+        elif running:
             self._think_by(self.now_us + _RUNNING_PAUSE_US)
-
-    def _state(self) -> list[tuple[object, int]]:
-        return [(it.end, len(it.reached(Stage.ORDERED))) for it in self._sheet.workings]
 
     def _is_gone(self, working: Working) -> bool:
         """No lamp tells when a train is taken off dark track, so that goes by the clock."""
@@ -131,17 +139,19 @@ class Dispatcher(WiredNode):
             return False
         return True
 
-    def _order(self, working: Working) -> None:
-        to_go_s = working.position(self.now_us)[1]
+    def _order(self, working: Working, to_go_s: float) -> bool:
+        """True if it has ordered any."""
+        ordered = False
         for passage in (it for it in working.passages if it.stage < Stage.TAKEN):
             move = passage.move
             if passage.stage == Stage.PENCILLED:
                 if to_go_s > _LEAD_S or self._is_in_use(passage):
-                    return
-                passage.stage = Stage.ORDERED
+                    break
+                passage.stage, passage.ordered_us, ordered = Stage.ORDERED, self.now_us, True
                 train = working.schedule.name
                 self.report("line_up", train=train, signal=move.route.signal, into=move.target.name)
             to_go_s += working.seconds_through(move)
+        return ordered
 
     def _is_in_use(self, passage: Passage) -> bool:
         return any(passage.move.conflicts(it.move) for _, it in self._sheet.live())

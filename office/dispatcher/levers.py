@@ -3,107 +3,160 @@
 from dataclasses import dataclass
 from typing import Final
 
-from office.dispatcher.sheet import Passage, Stage
-from office.dispatcher.territory import Lever, Move
+from office.dispatcher.buttons import Buttons
+from office.dispatcher.meets import Meets
+from office.dispatcher.reckoning import Reckoning
+from office.dispatcher.sheet import Passage, Stage, Working
+from office.dispatcher.territory import Lever, Move, Territory
 from office.dispatcher.watch import Watch
 from protocols.messages import NEVER
 from protocols.wired import WiredNode
 
 _RETRY_US: Final = 90_000_000  # and twice as long each time
 _MOST_TRIES: Final = 7  # or a plant that is out of order would keep a run from rest
+# How long a passage may stay at a stage before its news is taken to have been lost.
+_OVERDUE_US: Final = {Stage.ORDERED: 0, Stage.CLEARED: 900_000_000, Stage.TAKEN: 300_000_000}
 
 
 @dataclass
 class _Sending:
-    stage: Stage
+    stage: Stage = Stage.PENCILLED
     tries: int = 0
     again_us: int = 0
+    dropped: bool = (
+        False  # its signal's lamp has gone out, and the stations are yet to be asked why
+    )
     signal_owed: bool = False  # its switches go first, by another station's code
 
 
 class Levers:
-    def __init__(self, node: WiredNode, watch: Watch) -> None:
-        self._node, self._watch = node, watch
+    def __init__(
+        self,
+        node: WiredNode,
+        territory: Territory,
+        watch: Watch,
+        reckoning: Reckoning,
+        meets: Meets,
+    ) -> None:
+        self._node, self._territory, self._watch = node, territory, watch
+        self._reckoning, self._meets = reckoning, meets
+        self._buttons = Buttons(node)
         self.due_us = NEVER  # when `work` is next needed, if no passage changes
-        self.awaiting_switches = False
+        self.awaiting = False  # or sooner, on any news: of a switch, or that a start has gone out
         self._sending: dict[Passage, _Sending] = {}
-        self._turned: set[Lever] = set()  # the signal levers that are off centre
-        self._presses: dict[str, list[dict[str, bool]]] = {}  # by station; the first is on its way
+        self._turned: set[Lever] = set()  # the levers that it has left off centre
+        self._spent: dict[Move, Working] = {}  # those left over for a train the other way
 
     def sent(self, station: str) -> None:
-        if presses := self._presses.get(station):
-            del presses[0]
-            if presses:
-                self._node.pulse(("press", station), presses[0])
+        self._buttons.sent(station)
 
     def try_afresh(self) -> None:
         for sending in self._sending.values():
             if sending.tries >= _MOST_TRIES:
                 sending.tries = sending.again_us = 0
+                self.due_us = 0
 
     def work(self, live: list[Passage]) -> None:
-        before = self._sending
-        self._sending = {it: before.get(it) or _Sending(Stage.PENCILLED) for it in live}
+        before, now_us = self._sending, self._node.now_us
+        self._sending = {it: before.get(it) or _Sending() for it in live}
         for passage in before:
-            if passage not in self._sending and not self._watch.shows(passage.move):
-                self.restore(passage.move)
+            move = passage.move
+            if not (passage in self._sending or move in self._spent or self._watch.shows(move)):
+                self._restore(move)
+        self.due_us, self.awaiting = NEVER, False
         for passage, sending in self._sending.items():
             if passage.stage != sending.stage:
                 self._begin(passage, sending)
-            if passage.stage != Stage.CLEARED:
-                self._persist(passage, sending)
-        trying = [it for it in self._sending.values() if it.stage != Stage.CLEARED]
-        self.due_us = min((it.again_us for it in trying if it.tries < _MOST_TRIES), default=NEVER)
-        self.awaiting_switches = any(it.signal_owed for it in trying)
+            if now_us >= sending.again_us:
+                self._try(passage, sending)
+            if sending.signal_owed and self._watch.is_lined(passage.move):
+                sending.signal_owed = False
+                self._press(passage.move.signal_levers)
+            self.awaiting |= sending.signal_owed or now_us >= sending.again_us
+            if now_us < sending.again_us < self.due_us:
+                self.due_us = sending.again_us
 
-    def restore(self, move: Move, again: bool = False) -> None:
+    def tidy(self, everything: bool = False) -> None:
+        """Put back the levers that no train will want."""
+        for move in [it for it, due in self._spent.items() if everything or due.place is due.goal]:
+            self._restore(move)
+        for move in () if everything else self._watch.strays():
+            self._restore(move, again=True)
+
+    def _restore(self, move: Move, again: bool = False) -> None:
         """Put its signal lever back to centre."""
-        if again or not self._turned.isdisjoint(move.signal_levers):
-            self._turned.difference_update(move.signal_levers)
-            self._press(dict.fromkeys(move.signal_levers, False))
+        self._spent.pop(move, None)
+        if again or move.signal_lever in self._turned:
+            self._turned.discard(move.signal_lever)
+            self._buttons.centre(move.signal_lever)
 
     def _begin(self, passage: Passage, sending: _Sending) -> None:
-        now_us, first = self._node.now_us, sending.stage == Stage.PENCILLED
-        sending.stage, sending.signal_owed = passage.stage, False
+        move, now_us = passage.move, self._node.now_us
+        if sending.stage == Stage.PENCILLED:
+            # A wrong code could clear a spent signal again, and this train would then take it.
+            for onward in self._territory.leaving[move.target, move.way]:
+                if onward in self._spent:
+                    self._restore(onward)
+        sending.dropped = sending.stage > passage.stage
+        sending.stage, sending.tries, sending.signal_owed = passage.stage, 0, False
+        sending.again_us = now_us + _OVERDUE_US[passage.stage]
+        if passage.stage == Stage.ORDERED:
+            return
+        self._turned.add(move.signal_lever)
+        self._press({it: False for it in move.releases if it in self._turned})
         if passage.stage == Stage.TAKEN:
-            self.restore(passage.move)
-            sending.again_us = now_us + 2 * _RETRY_US
-        elif passage.stage == Stage.CLEARED:
-            self._turned.update(passage.move.signal_levers)
-        elif first:
-            sending.again_us = now_us
+            # The signal sticks at stop. One code can then turn its lever the other way.
+            if opposing := self._meets.next_against(move, now_us):
+                self._spent[move] = opposing
+            else:
+                self._restore(move)
 
-    def _persist(self, passage: Passage, sending: _Sending) -> None:
-        move, node = passage.move, self._node
-        levers: dict[Lever, bool] = {}
-        if sending.tries < _MOST_TRIES and node.now_us >= sending.again_us:
-            sending.again_us = node.now_us + (_RETRY_US << sending.tries)
-            sending.tries += 1
-            if passage.stage == Stage.TAKEN:
-                self._recall(move)  # the news that the train is through may have been lost
+    def _try(self, passage: Passage, sending: _Sending) -> None:
+        move, now_us = passage.move, self._node.now_us
+        answered_us = self._buttons.answered_us(move.signal_lever[0])
+        if (sending.tries or passage.cleared_us != NEVER) and answered_us > now_us:
+            if answered_us != NEVER:
+                sending.again_us = answered_us
+            return  # the lamps may not be up to date
+        if sending.dropped:
+            sending.dropped = False
+            self._recall(move)
+            return
+        sending.tries += 1
+        last = sending.tries >= _MOST_TRIES
+        sending.again_us = NEVER if last else now_us + (_RETRY_US << sending.tries - 1)
+        if passage.stage == Stage.ORDERED and not self._reckoning.suspects(passage):
+            self._line_up(move, sending)
+            if sending.tries < 3:
                 return
-            # A stick signal clears only once its lever has been at centre. That code may be lost.
-            if sending.tries != 2:
-                self.restore(move, again=sending.tries > 2)
-            levers, sending.signal_owed = dict(move.switch_levers), True
-        if sending.signal_owed:
-            stations = {station for station, _ in (*move.switch_levers, *move.signal_levers)}
-            if len(stations) == 1 or self._watch.is_lined(move):
-                levers, sending.signal_owed = levers | move.signal_levers, False
-                self._turned.update(move.signal_levers)
-            self._press(levers)
+        self._recall(move)
+        self.tidy()
+
+    def _line_up(self, move: Move, sending: _Sending) -> None:
+        # A stick signal clears only once its lever has been at centre. That code may be lost. But
+        # so may the news that it is clear, so the second try does not risk taking it away.
+        if sending.tries != 2:
+            self._restore(move, again=sending.tries > 2)
+        levers = dict(move.switch_levers)
+        if sending.tries > 1:  # a signal that was taken away may still hold the route
+            levers |= dict.fromkeys(move.releases, True)
+        one_code = all(station == move.signal_lever[0] for station, _ in move.switch_levers)
+        sending.signal_owed = not (one_code or self._watch.is_lined(move))
+        self._press(levers if sending.signal_owed else levers | move.signal_levers)
 
     def _recall(self, move: Move) -> None:
-        for station in dict.fromkeys(station for station, _ in move.lamps):
-            self._queue(station, {})
+        for station in self._territory.stations_around(move):
+            self._send(station, {})
 
     def _press(self, levers: dict[Lever, bool]) -> None:
         for station in dict.fromkeys(station for station, _ in levers):
-            self._queue(station, {name: up for (at, name), up in levers.items() if at == station})
+            self._send(station, {name: up for (at, name), up in levers.items() if at == station})
 
-    def _queue(self, station: str, levers: dict[str, bool]) -> None:
-        """One code at a time for each station, or a lever's restoring could be overtaken."""
-        presses = self._presses.setdefault(station, [])
-        presses.append(levers)
-        if len(presses) == 1:
-            self._node.pulse(("press", station), levers)
+    def _send(self, station: str, levers: dict[str, bool]) -> None:
+        """Any spent lever there goes back by the same code."""
+        for move in [it for it in self._spent if it.signal_lever[0] == station]:
+            del self._spent[move]
+            levers.setdefault(move.signal_lever[1], False)
+        for name, up in levers.items():
+            (self._turned.add if up else self._turned.discard)((station, name))
+        self._buttons.press(station, levers)

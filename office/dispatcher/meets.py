@@ -4,6 +4,7 @@ A train is given only track that it is sure to get, as far as a place where it c
 that leaves no deadlock. Priority makes a train wait only while some train is moving.
 """
 
+import math
 from collections.abc import Iterator
 from typing import Final, NamedTuple
 
@@ -55,8 +56,7 @@ class Meets:
         start = ordered[-1].move.target if ordered else working.place
         if start is working.goal or not self._sheet.can_follow(working, start):
             return
-        to_go_s = working.position(now_us)[1]
-        to_go_s += sum(working.seconds_through(it.move) for it in ordered if it.stage < Stage.TAKEN)
+        to_go_s = working.position(now_us)[1] + working.seconds_ordered()
         pencilled = tuple(it.move for it in working.passages[len(ordered) :])
         for course in self._choices(working, _Course(start, to_go_s), now_us):
             if course.moves == pencilled:
@@ -67,6 +67,22 @@ class Meets:
                 for move in course.moves:
                     self._sheet.pencil(working, move)
                 return
+
+    def next_against(self, move: Move, now_us: int) -> Working | None:
+        """The train that is due next at a move's plant, if it comes the other way."""
+        entrance, first, first_s = self._territory.entrance, None, math.inf
+        for working in self._sheet.workings:
+            way = working.schedule.way
+            before = move.origin if way == move.way else move.target
+            plant = entrance(before, way) + before.feet
+            place, to_go_s = working.position(now_us)
+            if entrance(place, way) < plant < entrance(working.goal, way):
+                if way == move.way and working in self._sheet.holders[before]:
+                    return None
+                feet = plant - entrance(place, way) - place.feet
+                if (due_s := to_go_s + seconds(feet, working.schedule.mph)) < first_s:
+                    first, first_s = working, due_s
+        return first if first and first.schedule.way != move.way else None
 
     def _trains_but(self, working: Working | None) -> Trains:
         return frozenset(_standing(it, it.end) for it in self._sheet.workings if it is not working)

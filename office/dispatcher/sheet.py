@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 
 from office.dispatcher.territory import Move, Place, seconds
+from protocols.messages import NEVER
 from protocols.track.trains import Schedule
 
 
@@ -24,6 +25,8 @@ class Passage:
     move: Move
     stage: Stage = Stage.PENCILLED
     by_hand: bool = False
+    ordered_us: int = 0
+    cleared_us: int = NEVER  # for the first time
     taken_us: int = 0
 
 
@@ -38,7 +41,8 @@ class Working:
     stops: dict[Place, float]  # seconds
     since_us: int = 0  # when it came into its place
     passages: list[Passage] = field(default_factory=list)
-    _seconds: dict[Move, float] = field(default_factory=dict)
+    planned_us: int = -NEVER  # when its way on was last thought about
+    _seconds: dict[Move | Place, float] = field(default_factory=dict)
 
     @property
     def end(self) -> Place:
@@ -54,10 +58,13 @@ class Working:
     def will_leave(self, place: Place) -> bool:
         if place is self.goal:
             return self.open_end
-        return any(it.move.origin is place for it in self.reached(Stage.ORDERED))
+        return any(it.move.origin is place and it.stage >= Stage.ORDERED for it in self.passages)
 
     def seconds_in(self, place: Place) -> float:
-        return seconds(place.feet, place.mph, self.schedule.mph) + self.stops.get(place, 0)
+        if place not in self._seconds:
+            running_s = seconds(place.feet, place.mph, self.schedule.mph)
+            self._seconds[place] = running_s + self.stops.get(place, 0)
+        return self._seconds[place]
 
     def seconds_through(self, move: Move) -> float:
         """From its signal to the far end of its target."""
@@ -76,6 +83,14 @@ class Working:
             if passage.stage >= Stage.TAKEN:
                 place, since_us = passage.move.target, passage.taken_us
         return place, max(self.seconds_in(place) - (now_us - since_us) / 1e6, 0)
+
+    def seconds_ordered(self) -> float:
+        """From its next signal to the far end of the last place that it has been ordered into."""
+        total_s = 0.0
+        for passage in self.passages:
+            if Stage.PENCILLED < passage.stage < Stage.TAKEN:
+                total_s += self.seconds_through(passage.move)
+        return total_s
 
 
 class Sheet:
@@ -118,7 +133,10 @@ class Sheet:
 
     def can_follow(self, working: Working, place: Place) -> bool:
         """Whether all that have the place before it are sure to leave it, and by the far end."""
-        for other in self.holders[place]:
+        holders = self.holders[place]
+        if not holders or holders == [working]:
+            return True
+        for other in holders:
             if other is working and (place is working.place or self._is_ordered(working, place)):
                 break
             if other is not working and not (

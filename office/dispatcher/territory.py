@@ -10,7 +10,7 @@ from protocols.messages import Wiring
 from protocols.track.aspects import RESTRICTED_MPH
 from protocols.track.circuits import Circuits, Function, PlantCircuits
 from protocols.track.plan import OPPOSITE, Plan, Signal, Track, Way
-from protocols.track.routes import Layout, Route
+from protocols.track.routes import Layout, Route, sections_of
 
 Lamp = tuple[str, str]  # a station, and a function's name
 Lever = tuple[str, str]
@@ -37,6 +37,8 @@ class Move:
     target: Place
     switch_levers: dict[Lever, bool]
     signal_levers: dict[Lever, bool]
+    signal_lever: Lever  # the one of those that is turned
+    releases: tuple[Lever, ...]  # the clockwork of the routes that could hold it
     switch_lamps: dict[Lamp, bool]
     signal_lamp: Lamp
     track_lamps: tuple[Lamp, ...]
@@ -81,6 +83,14 @@ class Territory:
         self.leaving: defaultdict[tuple[Place, Way], list[Move]] = defaultdict(list)
         for move in self.moves:
             self.leaving[move.origin, move.way].append(move)
+        self.places = list(self._places.values())
+        self.lamps_of = {place: self._lamps_of(place.name) for place in self.places}
+        # Where no train can be without lighting a lamp. A coded block needs one for each half.
+        self.told_whole = {
+            place
+            for place, lamps in self.lamps_of.items()
+            if not place.dark and len(lamps) > (plan.coded and self._sections_in(place) > 1)
+        }
         # The other tracks that a train could have taken, on which one behind it could get by.
         self.beside = {
             (move.target, move.way): [it.target for it in choice if it is not move]
@@ -121,6 +131,17 @@ class Territory:
                     found.add(place)
         return self._leading_to[goal, way]
 
+    def stations_around(self, move: Move) -> list[str]:
+        """Those of its plant and of the next each way. Its own is last."""
+        beside = (
+            *self.leaving[move.origin, OPPOSITE[move.way]],
+            *self.leaving[move.target, move.way],
+        )
+        lamps = [it.signal_lamp for it in beside] + move.lamps
+        lamps += [*self.lamps_of[move.origin], *self.lamps_of[move.target]]
+        own = move.signal_lever[0]
+        return [*dict.fromkeys(station for station, _ in lamps if station != own), own]
+
     def _measure(self) -> dict[Place, float]:
         """Feet from the left of the plan, with each place after all that lead to it."""
         before: dict[Place, dict[Place, float]] = {place: {} for place in self._places.values()}
@@ -150,12 +171,20 @@ class Territory:
             if (it.means, it.of) == about and (plant, it.name) in self._stations
         }
 
+    def _sections_in(self, place: Place) -> int:
+        return len(sections_of(self._layout.stretches[place.name].pieces))
+
+    def _lamps_of(self, stretch: str) -> list[Lamp]:
+        wired = (
+            self._wired(it.name, it.indications, "block", stretch)
+            for it in self._plants_at[stretch]
+        )
+        return [lamp for lamps in wired for lamp in lamps.values()]
+
     def _block_lamp(self, plant: PlantCircuits, stretch: str) -> Lamp | None:
         """The plant's own if it has one, since that tells of the nearer half of a coded block."""
-        for each in plant, *self._plants_at[stretch]:
-            for lamp in self._wired(each.name, each.indications, "block", stretch).values():
-                return lamp
-        return None
+        own = self._wired(plant.name, plant.indications, "block", stretch).values()
+        return next(iter([*own, *self._lamps_of(stretch)]), None)
 
     def _move(self, plant: PlantCircuits, signal: Signal, route: Route) -> Move | None:
         """None if the office lacks a lever or a lamp that it would need."""
@@ -174,6 +203,12 @@ class Territory:
         tracks = [lamp for it in route.sections for lamp in lamps_for("track", it).values()]
         if signal.facing not in levers or signal.facing not in lamps or not tracks:
             return None
+        releases = (
+            lever
+            for home in plant.homes
+            if home.signal.clockwork and any(route.conflicts(it) for it in home.routes)
+            for lever in levers_for("release", home.signal.lever).values()
+        )
         return Move(
             route=route,
             way=signal.facing,
@@ -181,6 +216,8 @@ class Territory:
             target=self._place(route.target),
             switch_levers=switch_levers,
             signal_levers={each: value == signal.facing for value, each in levers.items()},
+            signal_lever=levers[signal.facing],
+            releases=tuple(dict.fromkeys(releases)),
             switch_lamps=switch_lamps,
             signal_lamp=lamps[signal.facing],
             track_lamps=tuple(tracks),

@@ -1,8 +1,7 @@
 """Moves the trains along the sheet, as far as the lamps can tell, whoever works the levers.
 
 A train has taken a route when its track lamp lights, and is through when that goes out again with
-a block lamp to bear it out. So neither a lost indication nor a track circuit that fails for a
-while loses a train.
+a block lamp to bear it out. So a track circuit that fails for a while is not taken for a train.
 """
 
 from collections import defaultdict
@@ -13,12 +12,13 @@ from office.dispatcher.territory import Lamp, Move, Place, Territory
 from protocols.messages import NEVER
 
 # How long lamps may disagree, since they come by different codes.
-_DOUBT_US: Final = 90_000_000
+DOUBT_US: Final = 90_000_000
 
 
 class Watch:
     def __init__(self, territory: Territory, sheet: Sheet) -> None:
         self.lit: set[Lamp] = set()
+        self.changed_us: dict[Lamp, int] = {}
         self._sheet = sheet
         self._moves_of: defaultdict[Lamp, list[Move]] = defaultdict(list)
         for move in territory.moves:
@@ -32,9 +32,10 @@ class Watch:
 
     @property
     def due_us(self) -> int:
-        return min(self._doubts.values(), default=NEVER)
+        return min(self._doubts.values()) if self._doubts else NEVER
 
-    def see(self, lamp: Lamp, lit: bool) -> None:
+    def see(self, lamp: Lamp, lit: bool, now_us: int) -> None:
+        self.changed_us[lamp] = now_us
         (self.lit.add if lit else self.lit.discard)(lamp)
         (self._fresh.add if lit else self._fresh.discard)(lamp)
         self._stirred.update(dict.fromkeys(self._moves_of.get(lamp, ())))
@@ -52,6 +53,8 @@ class Watch:
 
     def read(self, now_us: int) -> bool:
         """True if the sheet has changed."""
+        if not self._stirred and now_us < self.due_us:
+            return False
         stirred, self._stirred, changed = self._stirred, {}, False
         overdue = [move for move, until_us in self._doubts.items() if until_us <= now_us]
         for move in overdue:
@@ -73,11 +76,21 @@ class Watch:
 
     def account_for_signals(self) -> None:
         """Each that is clear is for the first train that will come to it."""
+        astray = False
         for move in self._showing:
             if found := self._passage_of(move):
-                found[1].stage = max(found[1].stage, Stage.CLEARED)
-        while any(self._adopt(move) for move in self.strays()):
+                self._note_cleared(found[1])
+            else:
+                astray = True
+        while astray and any(self._adopt(move) for move in self.strays()):
             pass
+
+    def take_as_done(self, working: Working, passage: Passage) -> None:
+        """The train is through, though the lamps never told of it all."""
+        passage.taken_us = passage.taken_us or passage.ordered_us
+        self._showing.pop(passage.move, None)
+        self._finish(working, passage)
+        self._stirred.update(dict.fromkeys(it.move for it in working.passages))
 
     def make_way(self, place: Place, move: Move | None = None) -> None:
         """A train has a place out of turn. Take back what others have not yet had a signal for."""
@@ -88,6 +101,17 @@ class Watch:
                 if in_the_way and passage.stage < Stage.TAKEN and not self.shows(its):
                     self._sheet.rub_out(working, keep=n)
                     break
+
+    def _note_cleared(self, passage: Passage) -> None:
+        if passage.stage < Stage.CLEARED:
+            passage.stage = Stage.CLEARED
+            passage.cleared_us = min(passage.cleared_us, self.changed_us[passage.move.signal_lamp])
+
+    def _finish(self, working: Working, passage: Passage) -> None:
+        passage.stage = Stage.DONE
+        self._borne_out.discard(passage.move)
+        self._doubts.pop(passage.move, None)
+        self._sheet.advance(working)
 
     def _passage_of(self, move: Move) -> tuple[Working, Passage] | None:
         for working in self._sheet.holders[move.origin]:
@@ -111,7 +135,8 @@ class Watch:
             self._sheet.rub_out(working, keep)
             self.make_way(move.target, move)
             passage = self._sheet.pencil(working, move)
-            passage.stage, passage.by_hand = Stage.CLEARED, True
+            self._note_cleared(passage)
+            passage.ordered_us, passage.by_hand = passage.cleared_us, True
             return True
         return False
 
@@ -125,16 +150,12 @@ class Watch:
             self._borne_out.add(move)
         if occupied or self.shows(move) or passage.stage == Stage.ORDERED:
             self._doubts.pop(move, None)
-        elif move in self._borne_out and (passage.stage == Stage.TAKEN or self._slipped_by(move)):
-            passage.stage, passage.taken_us = Stage.DONE, passage.taken_us or now_us
-            self._borne_out.remove(move)
-            self._doubts.pop(move, None)
-            self._sheet.advance(working)
+        elif move in self._borne_out and passage.stage == Stage.TAKEN:
+            self._finish(working, passage)
         elif not overdue:
-            self._doubts.setdefault(move, now_us + _DOUBT_US)
+            self._doubts.setdefault(move, now_us + DOUBT_US)
         elif any(it.stage >= Stage.TAKEN for it in self._after(working, passage)):
-            passage.stage = Stage.DONE
-            self._sheet.advance(working)
+            self._finish(working, passage)
         elif passage.by_hand:
             self._sheet.rub_out(working, keep=working.passages.index(passage))
             return True
@@ -161,8 +182,3 @@ class Watch:
             return move.target_lamp in self.lit
         followed = self._sheet.holders[move.origin][-1] is not working
         return followed or move.origin_lamp not in self.lit
-
-    def _slipped_by(self, move: Move) -> bool:
-        """At speed, one code may be all that tells of a train on the route, and it can be lost."""
-        lamps = move.origin_lamp, move.target_lamp
-        return all(lamps) and lamps[0] not in self.lit and lamps[1] in self.lit
