@@ -20,17 +20,22 @@ from codeline.wires import Wires
 from protocols.messages import (
     NEVER,
     Answer,
+    Condition,
     Connect,
     Contact,
     Doze,
+    Edge,
     Listen,
     Report,
+    Resume,
+    Rouse,
     Stimulus,
     UnitSpec,
 )
 from protocols.parts import NodeSpec, PartSpec
 
 _record: Final = tuple.__new__  # makes a named tuple in half the time that calling its class takes
+_Outdated = Edge | Rouse | Condition | Resume  # by a briefing
 
 
 class Turn(IntEnum):
@@ -80,6 +85,18 @@ class Hub:
 
     def tell(self, node: int, stimulus: Stimulus) -> None:
         (self._calls.get(node) or self._call(node)).append(stimulus)
+
+    def brief(self, node: int, *briefing: Stimulus) -> None:
+        """A new node has this number. It is told these first, and then what the old one was not."""
+        untold = self._calls.pop(node, [])
+        if node < self.railway:
+            number, bit = self.taps[node]
+            self._relays[number].dozing |= bit  # so that it is told how its relay stands
+        for stimulus in (*briefing, *(it for it in untold if not isinstance(it, _Outdated))):
+            self.tell(node, stimulus)
+
+    def put_back(self, node: int, unanswered: list[Stimulus]) -> None:
+        self._calls[node] = unanswered + self._calls.get(node, [])
 
     def key(self, node: int, holding: bool) -> None:
         """Work a unit's contact."""

@@ -11,6 +11,7 @@ class Wires:
         self._tell = tell
         self._listeners: defaultdict[Key, list[int]] = defaultdict(list)
         self._standing: dict[Key, Wire] = {}
+        self._drivers: dict[Key, int] = {}
 
     def take(self, node: int, action: Listen | Wire | Pulse) -> None:
         if isinstance(action, Listen):
@@ -19,7 +20,16 @@ class Wires:
                 if key in self._standing:
                     self._tell(node, self._standing[key])
         else:
+            self._drivers[action.key] = node
             self.put(action)
+
+    def standing_at(self, node: int) -> tuple[tuple[Wire, ...], tuple[Wire, ...]]:
+        """The wires that it drives, and those that it listens to."""
+        standing = self._standing.items()
+        return (
+            tuple(wire for key, wire in standing if self._drivers.get(key) == node),
+            tuple(wire for key, wire in standing if node in self._listeners.get(key, ())),
+        )
 
     def put(self, signal: Wire | Pulse) -> None:
         if isinstance(signal, Wire):

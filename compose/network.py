@@ -17,6 +17,7 @@ from codeline.gateway.entry import GatewayEntry
 from codeline.quantities import Amperes, Duration, Ohms, Volts
 from codeline.telephone.entries import Coupling, Telephone, TelephoneOrder
 from codeline.telephone.plan import Plan
+from compose.hosts import HostEntry
 from compose.profile import ProfileFile
 from compose.railway.entries import RailwayEntry, RailwayOrder
 from compose.railway.frames import frame_parts
@@ -189,6 +190,8 @@ class Network(Entry):
     """What joins lines into a through telephone circuit, by name."""
     bridges: dict[Name, AnyBridge] = Field(default_factory=dict)
     """Other equipment that is bound to the stations or the office, by name."""
+    hosts: dict[Name, HostEntry] = Field(default_factory=dict)
+    """Processes that run several units, or that run on other computers, by name."""
     script: tuple[ScriptStep, ...] = ()
     faults: tuple[AnyFault, ...] = ()
 
@@ -258,5 +261,6 @@ class Network(Entry):
         if not (self.railway and self.circuits):
             return []
         real = [name for name, line in self.lines.items() if line.gateway]
-        parts = railway_parts(self.circuits, self.units, self.desks, self.railway.dispatcher, real)
+        desks = list(self.desks)
+        parts = railway_parts(self.circuits, self.units, desks, self.railway.dispatcher, real)
         return parts + frame_parts(self)

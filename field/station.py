@@ -12,6 +12,7 @@ from protocols.messages import (
     FlipInput,
     Listen,
     Pulse,
+    Resume,
     SetInputs,
     Stimulus,
     UnitSpec,
@@ -73,8 +74,21 @@ class Station(CodeUnit):
             case _:
                 raise TypeError(f"a station has nothing to take {stimulus}")
 
+    def _resume(self, now_us: int, resume: Resume) -> None:
+        for kind, _, name in resume.relays:
+            if kind == "control":
+                self._controls[name] = True
+            else:
+                self._inputs[name].value = True
+        misread = next((it.value for it in resume.driven if it.key[0] == "misread"), ())
+        self.coder.condition = Condition(false_inputs=misread)
+        if not resume.dead:
+            self._store_start(now_us, self.spec.name)
+
     def _take_condition(self, now_us: int, condition: Condition) -> None:
         flipped = set(condition.false_inputs) ^ set(self.coder.condition.false_inputs)
+        if flipped:  # for whatever node takes over from this one
+            self._actions.append(Wire(("misread", self.spec.name), condition.false_inputs))
         super()._take_condition(now_us, condition)
         self.coder.address = self._wirings[condition.strapped_as or self.spec.name].address
         self._set_inputs(now_us, {name: not self._inputs[name].value for name in sorted(flipped)})

@@ -2,7 +2,18 @@
 
 from protocols.coder import Delivered, Whole
 from protocols.frames import frames_of
-from protocols.messages import NEVER, Cancel, Connect, Listen, Pulse, Send, Stimulus, UnitSpec, Wire
+from protocols.messages import (
+    NEVER,
+    Cancel,
+    Connect,
+    Listen,
+    Pulse,
+    Resume,
+    Send,
+    Stimulus,
+    UnitSpec,
+    Wire,
+)
 from protocols.unit import Attempt, CodeUnit, named
 
 
@@ -37,6 +48,10 @@ class OfficeUnit(CodeUnit):
                 self._cancelled = True
             case _:
                 raise TypeError(f"an office has nothing to take {stimulus}")
+
+    def _resume(self, now_us: int, resume: Resume) -> None:
+        for kind, station, name in resume.relays:
+            (self._levers if kind == "lever" else self._lamps).add((station, name))
 
     def _tell_sent(self, station: str) -> None:
         """Its start is stored no longer, as whoever pressed the button can see."""

@@ -120,7 +120,18 @@ class Pulse:
     value: Any
 
 
-Stimulus = Edge | Rouse | SetInputs | FlipInput | Send | Cancel | Condition | Connect | Wire | Pulse
+@dataclass(frozen=True, slots=True)
+class Resume:
+    """The node takes the place of one that is gone, and is told what that has left standing."""
+
+    dead: bool  # it only stands in, until its host is back
+    driven: tuple[Wire, ...]
+    heard: tuple[Wire, ...]
+    relays: tuple[Key, ...] = ()  # those of a code unit that are up: which kind, station and name
+
+
+_ByHand = SetInputs | FlipInput | Send | Cancel
+Stimulus = Edge | Rouse | _ByHand | Condition | Connect | Wire | Pulse | Resume
 Action = Contact | Doze | Report | Listen | Wire | Pulse
 Answer = tuple[Sequence[Action], int]
 
@@ -150,7 +161,3 @@ class UnitSpec:
     profile: Profile
     wirings: tuple[Wiring, ...]  # of every station on the line
     absent: bool = False  # something else works its contact, and no node runs for it
-
-    @property
-    def host(self) -> str:
-        return f"{self.role} {self.name}"

@@ -28,10 +28,5 @@ class FrameOrders:
     slot_lights: bool
 
 
-@dataclass(frozen=True, slots=True)
-class PartSpec:
-    host: str
-    part: _Field | Wiring | DispatcherOrders | FrameOrders
-
-
+PartSpec = _Field | Wiring | DispatcherOrders | FrameOrders
 NodeSpec = UnitSpec | PartSpec

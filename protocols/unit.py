@@ -15,6 +15,7 @@ from protocols.messages import (
     Doze,
     Edge,
     Report,
+    Resume,
     Rouse,
     Stimulus,
     UnitSpec,
@@ -52,6 +53,9 @@ class CodeUnit(ABC):
                 coder.rouse(stimulus.on_since_us, stimulus.began_us)
             elif type(stimulus) is Condition:
                 self._take_condition(now_us, stimulus)
+            elif type(stimulus) is Resume:
+                self._holding = True  # as the last unit may have been, so the contact is let go
+                self._resume(now_us, stimulus)
             else:
                 self._operate(now_us, stimulus)
         if now_us >= coder.due_us:
@@ -77,6 +81,9 @@ class CodeUnit(ABC):
     @abstractmethod
     def _operate(self, now_us: int, stimulus: Stimulus) -> None:
         """Take a lever, a button or an input."""
+
+    @abstractmethod
+    def _resume(self, now_us: int, resume: Resume) -> None: ...
 
     @abstractmethod
     def _lose_power(self) -> None:

@@ -13,6 +13,7 @@ from protocols.messages import (
     Listen,
     Pulse,
     Report,
+    Resume,
     Stimulus,
     Wire,
 )
@@ -39,6 +40,8 @@ class WiredNode(ABC):
                 self.take(stimulus.key, stimulus.value)
             elif type(stimulus) is Pulse:
                 self.take(stimulus.key, stimulus.value)
+            elif type(stimulus) is Resume:
+                self.resume(stimulus)
         self.work()
         actions, self._actions = self._actions, []
         return actions, self._alarm_us
@@ -49,6 +52,12 @@ class WiredNode(ABC):
 
     @abstractmethod
     def work(self) -> None: ...
+
+    def resume(self, resume: Resume) -> None:
+        self._outputs = {wire.key: wire.value for wire in resume.driven}
+        self.inputs = {wire.key: wire.value for wire in resume.heard}
+        for wire in resume.heard:
+            self.take(wire.key, wire.value)
 
     def drive(self, key: Key, value: object) -> bool:
         """Set a wire. True if that changes it."""

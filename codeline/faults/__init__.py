@@ -33,6 +33,7 @@ AnyFault = Annotated[
     | contacts.StuckShunt
     | unit.DeadUnit
     | unit.PowerLoss
+    | unit.Kill
     | unit.Chatter
     | field.FailedTrackCircuit
     | field.LossOfShunt

@@ -32,6 +32,7 @@ class FaultBoard:
         self._owners: Counter[str] = Counter()
         self._counters: dict[int, StepCounter] = {}
         self._conditions: dict[int, Condition] = {}
+        self._dead: set[int] = set()  # the units whose hosts are down
         self._loads: dict[int, dict[str, Bridge]] = {}
         faults = [fault for fault in faults if not fault.never_fires]
         for fault, name in zip(faults, fault_names(faults), strict=True):
@@ -74,6 +75,12 @@ class FaultBoard:
             loads[owner] = bridge
         self._rewire(number)
 
+    def set_dead(self, node: int, dead: bool) -> Condition:
+        """Its host has gone or come back. Gives the condition that it is now in."""
+        (self._dead.add if dead else self._dead.discard)(node)
+        self._conditions[node] = self._condition(node)
+        return self._conditions[node]
+
     def _apply(self, changed: Armed) -> None:
         if isinstance(changed.fault, WireFault):
             self._rewire(changed.line)
@@ -95,15 +102,20 @@ class FaultBoard:
         line.rewire(circuit)
         self._hub.disturb(number)
 
+    def _condition(self, node: int) -> Condition:
+        condition = Condition(dead=True) if node in self._dead else SOUND
+        for each in self.armed:
+            if each.level and each.node == node and isinstance(each.fault, UnitFault):
+                condition = each.fault.impair(condition, each.level)
+        return condition
+
     def _impair(self, node: int, number: int) -> None:
-        condition, wear = SOUND, Wear()
+        if (condition := self._condition(node)) != self._conditions.get(node, SOUND):
+            self._conditions[node] = condition
+            self._hub.tell(node, condition)
+        wear = Wear()
         for each in self.armed:
             if each.level and each.line == number and isinstance(each.fault, UnitFault):
                 wear = each.fault.wear(wear, each.bit, each.level)
-                if each.node == node:
-                    condition = each.fault.impair(condition, each.level)
-        if condition != self._conditions.get(node, SOUND):
-            self._conditions[node] = condition
-            self._hub.tell(node, condition)
         self._hub.lines[number].wear = wear
         self._hub.disturb(number)

@@ -30,6 +30,14 @@ class PowerLoss(UnitFault):
         return replace(condition, dead=True, unpowered=True)
 
 
+class Kill(UnitFault):
+    """The unit's process is killed, with all else that it runs. Afterwards it is restarted."""
+
+    starts_codes: ClassVar[bool] = True
+
+    kind: Literal["kill"]
+
+
 class Chatter(UnitFault):
     """An input keeps changing by itself."""
 

@@ -11,6 +11,7 @@ from compose.files import limits
 from compose.files.bridges import check_bridges, check_kinds
 from compose.files.directory import Directory
 from compose.files.gateways import RealUnits, check_round_trip, unfold_office
+from compose.files.hosts import check_hosts
 from compose.files.include import Gatherer
 from compose.files.railway import Wayside, read_railway
 from compose.files.recordings import take_in_recordings
@@ -123,6 +124,7 @@ def resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
         problems += wayside.check_fault(table(fault))
     network = validate(Network, document, problems, [*unread, *check_kinds(document, problems)])
     problems += check_bridges(network, document) if network else ()
+    problems += check_hosts(network, document) if network else ()
     return _unless(problems, network)
 
 

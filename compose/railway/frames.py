@@ -50,7 +50,7 @@ def place(levers: Sequence[Lever]) -> dict[str, int]:
 
 
 def frame_parts(network: "Network") -> list[PartSpec]:
-    return [PartSpec(f"office {office}", orders) for _, orders, office in _frames(network)]
+    return [orders for _, orders, _ in _frames(network)]
 
 
 def census(network: "Network") -> dict[str, dict[str, Any]]:

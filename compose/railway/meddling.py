@@ -8,7 +8,7 @@ from compose.network import Network, Values
 from compose.railway.entries import Meddling
 from compose.railway.novice import Novice
 from compose.railway.state import RailwayState
-from protocols.parts import FrameOrders, PartSpec
+from protocols.parts import FrameOrders
 
 
 class Meddler:
@@ -23,8 +23,7 @@ class Meddler:
     ) -> None:
         self._entry, self._hub, self._send, self._pull = entry, hub, send, pull
         self._chance = Chance(network.seed, "meddling")
-        parts = (spec.part for spec in hub.specs if isinstance(spec, PartSpec))
-        frames = [it for it in parts if isinstance(it, FrameOrders)]
+        frames = [it for it in hub.specs if isinstance(it, FrameOrders)]
         framed = {wiring.station for it in frames for wiring in it.wirings}
         self._levers: list[tuple[str, list[str]] | Novice] = [
             it for it in lever_positions(network) if it[0] not in framed

@@ -7,7 +7,7 @@ from codeline.hub import Hub, Turn
 from compose.railway.entries import RailwayEntry, RailwayOrder, Trip
 from compose.railway.plan import schedule
 from protocols.messages import Pulse, Wire
-from protocols.parts import FrameOrders, PartSpec
+from protocols.parts import FrameOrders
 from protocols.track.plan import Track
 
 
@@ -16,8 +16,8 @@ class RailwayOrders:
         self._entry, self._track, self._hub = entry, track, hub
         self._frames: dict[str, int] = {}
         self._beside: dict[str, int] = {}  # for each station, the frame that works it
-        for node, spec in enumerate(hub.specs):
-            if isinstance(spec, PartSpec) and isinstance(frame := spec.part, FrameOrders):
+        for node, frame in enumerate(hub.specs):
+            if isinstance(frame, FrameOrders):
                 self._frames[frame.name] = node
                 self._beside |= {wiring.station: node for wiring in frame.wirings}
         for name, trip in entry.timetable.items():

@@ -3,13 +3,12 @@
 import signal
 from collections.abc import Sequence
 
-from compose.runs.nodes import build_node
 from compose.runs.run import Run
 
 
 def in_this_process(run: Run, signals: Sequence[int] = ()) -> None:
     """Any of `signals` ends the run in good order."""
-    hub, steps = run.hub, [build_node(spec).step for spec in run.hub.specs]
+    hub, steps = run.hub, run.roster.build()
     before = {
         number: signal.signal(number, lambda got, _: run.stop(signal.Signals(got).name))
         for number in signals
@@ -17,7 +16,7 @@ def in_this_process(run: Run, signals: Sequence[int] = ()) -> None:
     try:
         while not run.is_over(now_us := run.next_us()):
             answers = {}
-            for node, stimuli in hub.begin(now_us).items():
+            for node, stimuli in run.begin(now_us).items():
                 answers[node] = steps[node](now_us, stimuli)
             hub.finish(answers)
     finally:
@@ -29,7 +28,7 @@ def in_processes(run: Run, signals: Sequence[int] = ()) -> None:
     from compose.runs.launcher import launch, supervise  # trio and zmq take long to import
 
     async def work() -> None:
-        async with launch(run.hub.specs) as launched:
+        async with launch(run.hub.specs, run.roster.host_of) as launched:
             while not run.is_over(now_us := run.next_us()):
                 run.hub.finish(await launched.switchboard.exchange(now_us, run.hub.begin(now_us)))
 

@@ -28,11 +28,11 @@ class Launched(NamedTuple):
 
 
 @asynccontextmanager
-async def launch(specs: Sequence[NodeSpec]) -> AsyncIterator[Launched]:
+async def launch(specs: Sequence[NodeSpec], host_of: dict[int, str]) -> AsyncIterator[Launched]:
     hosts: dict[str, dict[int, NodeSpec]] = {}
     for node, spec in enumerate(specs):
         if not (isinstance(spec, UnitSpec) and spec.absent):
-            hosts.setdefault(spec.host, {})[node] = spec
+            hosts.setdefault(host_of.get(node, "railway"), {})[node] = spec
     _allow_open_files(64 + 4 * len(hosts))
 
     processes: dict[str, trio.Process] = {}

@@ -13,7 +13,6 @@ from codeline.quantities import DURATION
 from codeline.telephone import wav
 from codeline.telephone.ear import TAPS, Ear
 from codeline.telephone.figures import FULL_SCALE_V, RATE, SAMPLE_US
-from compose.runs.nodes import build_node
 from compose.runs.replay import Replay
 
 
@@ -25,7 +24,7 @@ class Listening:
         self._place = Place(str(journal.path))
         self._tap = tap
         run = self._replay.run
-        self._nodes = [build_node(spec) for spec in run.hub.specs]
+        self._steps = run.roster.build()
         self.phone = self._choose(phone)
         self.silent = True
         end_us = run.until_us or 0
@@ -56,11 +55,11 @@ class Listening:
         return wav.as_pcm(ear.take(until) / FULL_SCALE_V)
 
     def _run_to(self, sample: int) -> None:
-        hub, nodes, until_us = self._replay.run.hub, self._nodes, sample * SAMPLE_US
+        hub, steps, until_us = self._replay.run.hub, self._steps, sample * SAMPLE_US
         hub.at(until_us, Turn.SCRIPT, lambda: None)  # so that the clock stops just there
         while (now_us := hub.due_us()) <= until_us:
-            calls = hub.begin(now_us)
-            hub.finish({node: nodes[node].step(now_us, stimuli) for node, stimuli in calls.items()})
+            calls = self._replay.run.begin(now_us)
+            hub.finish({node: steps[node](now_us, stimuli) for node, stimuli in calls.items()})
         if self._replay.difference():
             cause = "the run does not replay as the journal has it, so its sound cannot be made"
             raise self._unusable(cause, "See `codeline replay`, or run the network again.")

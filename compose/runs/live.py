@@ -53,7 +53,10 @@ class LiveRun:
         supervise(self._work, self._stop, signals)
 
     async def _work(self) -> None:
-        async with launch(self._run.hub.specs) as launched, AsyncExitStack() as stack:
+        async with (
+            launch(self._run.hub.specs, self._run.roster.host_of) as launched,
+            AsyncExitStack() as stack,
+        ):
             if self._panel:
                 serving = self._panel.serving(launched.folder, self._timekeeper.clock)
                 await stack.enter_async_context(serving)

@@ -17,20 +17,20 @@ from protocols.track.relays import RelayCircuits
 
 
 def build_node(spec: NodeSpec) -> Node:
-    if isinstance(spec, UnitSpec):
-        return OfficeUnit(spec) if spec.role == "office" else Station(spec)
-    match spec.part:
+    match spec:
+        case UnitSpec():
+            return OfficeUnit(spec) if spec.role == "office" else Station(spec)
         case PlantCircuits():
-            return Plant(spec.part)
+            return Plant(spec)
         case BlockCircuits():
-            return Block(spec.part)
+            return Block(spec)
         case RelayCircuits():
-            return RelayRoom(spec.part)
+            return RelayRoom(spec)
         case Plan():
-            return Railway(spec.part)
+            return Railway(spec)
         case Wiring():
-            return Desk(spec.part)
+            return Desk(spec)
         case DispatcherOrders():
-            return Dispatcher(spec.part)
+            return Dispatcher(spec)
         case FrameOrders():
-            return Frame(spec.part)
+            return Frame(spec)

@@ -1,6 +1,10 @@
 """Runs a journal's network again, and holds the new history against the old."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from codeline.errors import Place, Problem, Unusable
+from codeline.hub import Calls
 from codeline.journal import Journal
 from codeline.records import End, Outside, Record
 from compose.bridges.links import is_link_news
@@ -20,8 +24,11 @@ class Replay:
             if isinstance(last, Outside):
                 outside.append(last)
         self.run = run = Run(network, last.at_us)
+        self._silences: dict[tuple[int, str, int], str] = {}  # by instant, host and round
         for at_us, order in outside:
-            if order.get("gateway") in list(run.taps) or is_link_news(order):
+            if "host" in order:
+                self._take_host_news(at_us, order, journal)
+            elif order.get("gateway") in list(run.taps) or is_link_news(order):
                 run.take_news(at_us, order)
             else:
                 run.take_order(at_us, read_order(network, order))
@@ -35,6 +42,30 @@ class Replay:
     def difference(self) -> tuple[Record | None, Record | None] | None:
         """The first record that differs: the journal's, and the replay's."""
         return self._difference
+
+    def _take_host_news(self, at_us: int, news: Mapping[str, Any], journal: Journal) -> None:
+        known = news["host"] in list(self.run.roster.hosts)
+        match news:
+            case {"host": host, "up": False, "reason": str(why), "round": int(number)} if known:
+                self._silences[at_us, host, number] = why
+                self.run.begin = self._begin
+            case {"up": True} | {"up": False, "reason": str()} if known:
+                self.run.take_news(at_us, news)
+            case _:
+                cause = (
+                    f"the journal is damaged: its news of a host at {at_us / 1e6} s is not sound"
+                )
+                raise Unusable(Problem(Place(str(journal.path)), cause, "`codeline log` reads it."))
+
+    def _begin(self, now_us: int) -> Calls:
+        """A host that left a round unanswered does so again."""
+        roster, calls = self.run.roster, self.run.hub.begin(now_us)
+        for host in dict.fromkeys(filter(None, map(roster.host_of.get, calls))):
+            if roster.is_up(host):
+                reason = self._silences.get((now_us, host, roster.count_round(host)))
+                if reason is not None:
+                    roster.lose_in_round(host, reason, calls)
+        return calls
 
     def _compare(self, record: Record) -> None:
         if self._difference is None:

@@ -1,17 +1,18 @@
 """One run of a network: the hub with its script and faults, and the rule for when it is over."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from codeline.errors import Problem, Unusable
 from codeline.faults.board import FaultBoard
 from codeline.gateway.tap import Tap
-from codeline.hub import Hub, Turn
+from codeline.hub import Calls, Hub, Turn
 from codeline.quantities import DURATION
 from codeline.records import End, Event, Outside, Record
 from codeline.telephone.exchange import Exchange
 from compose.bridges.links import is_link_news, report_link
 from compose.network import Network, Order
+from compose.runs.hosts.roster import Roster
 from compose.runs.lines import build_line
 from compose.runs.script import Script
 from compose.runs.summary import Summary
@@ -37,6 +38,8 @@ class Run:
         self.exchange = Exchange(network.telephones, self.hub, self.faults)
         self.taps = {line: Tap(self.hub, real.node) for line, real in network.gateways.items()}
         self.script = Script(network, self.hub, self.exchange, self.summary.railway)
+        self.roster = Roster(network, self.hub, self.faults, self.script)
+        self.begin: Callable[[int], Calls] = self.hub.begin  # a replay puts in its own
 
         self.last_planned_us = _last_planned_us(network)
         self._give_up_us = NEVER
@@ -72,9 +75,11 @@ class Run:
         self.script.schedule(at_us, Turn.OUTSIDE, order)
 
     def take_news(self, at_us: int, news: Mapping[str, Any]) -> None:
-        """Likewise for what an adapter or a bridge tells of its link."""
+        """Likewise for what an adapter or a bridge tells of its link, and for news of a host."""
         self.hub.at(at_us, Turn.OUTSIDE, lambda: self.hub.publish(Outside(at_us, news)))
-        if is_link_news(news):
+        if "host" in news:
+            self.hub.at(at_us, Turn.OUTSIDE, lambda: self.roster.take(news))
+        elif is_link_news(news):
             self.hub.at(at_us, Turn.OUTSIDE, lambda: report_link(self.hub, news))
         else:
             self.hub.at(at_us, Turn.OUTSIDE, lambda: self.taps[news["gateway"]].take(news))

@@ -41,16 +41,16 @@ class Script:
         self._offices = {unit.line: node for node, unit in units if unit.role == "office"}
         self._stations = {unit.name: node for node, unit in units if unit.role == "station"}
         self._desks = {
-            spec.part.station: node
+            spec.station: node
             for node, spec in enumerate(network.parts, len(units))
-            if isinstance(spec.part, Wiring)
+            if isinstance(spec, Wiring)
         }
         self._state, self._railway = state, None
         if network.railway and network.circuits and state:
             self._railway = RailwayOrders(network.railway, network.circuits.layout.track, hub)
             if network.railway.meddling:
                 pull = self._railway.work_lever
-                Meddler(network.railway.meddling, network, hub, self._send, pull, state)
+                Meddler(network.railway.meddling, network, hub, self.send, pull, state)
 
         for step in network.script:
             self.schedule(step.at, Turn.SCRIPT, step)
@@ -88,11 +88,11 @@ class Script:
         if self._railway:
             self._railway.carry_out(order)
         if order.station is not None and order.send is not None:
-            self._send(order.station, order.send)
+            self.send(order.station, order.send)
         if order.station is not None and order.set:
             hub.tell(self._stations[order.station], SetInputs(order.set))
 
-    def _send(self, station: str, levers: Values) -> None:
+    def send(self, station: str, levers: Values) -> None:
         hub = self._hub
         if self._railway:
             self._railway.note_press(station, levers)

@@ -30,7 +30,7 @@ class Indications:
         for function in circuits.indications:
             self._meaning[function.means].append(function)
             self._repeating[wire_repeated_by(function)].append(function)
-        self._proceeding: set[Call] = set()
+        self._proceeding: set[Call] | None = None
 
     def take(self, key: Key, value: Any) -> None:
         if key[0] == "switch":

@@ -26,7 +26,7 @@ class RouteLock:
         self.timing: Lock | None = None
         self.free_us = NEVER
         self.shunted: set[str] = set()  # the sections that the train has been seen on
-        self._rear: str | None = None  # one that it has yet to be seen to leave
+        self.rear: str | None = None  # one that it has yet to be seen to leave
 
     @property
     def cleared(self) -> bool:
@@ -73,17 +73,17 @@ class RouteLock:
         # the train must be seen to leave the one in rear.
         route = self.route
         if len(route.sections) == 1 and (not route.beyond or occupied([route.beyond])):
-            self._rear = self.home.rear
+            self.rear = self.home.rear
 
     def _release_behind(self, occupied: Occupied) -> None:
         route = self.route
         onward = [*self.held, route.beyond] if route.beyond else self.held
         self.shunted.update(section for section in onward if occupied([section]))
-        if self._rear and occupied([self._rear]):
-            self.shunted.add(self._rear)
-        elif self._rear in self.shunted:
-            self._rear = None
-        if self._rear:
+        if self.rear and occupied([self.rear]):
+            self.shunted.add(self.rear)
+        elif self.rear in self.shunted:
+            self.rear = None
+        if self.rear:
             return
         # A section that clears before the next has been shunted has lost its train, not passed it.
         passed = 0

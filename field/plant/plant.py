@@ -8,9 +8,10 @@ from field.plant.controls import Call, Controls, call_for
 from field.plant.distants import work_distants
 from field.plant.indications import Indications, wire_repeated_by
 from field.plant.locking import RouteLock
+from field.plant.restart import keep, recover
 from field.plant.switches import SwitchLevers
 from field.plant.wayside import Wayside
-from protocols.messages import Key
+from protocols.messages import Key, Resume
 from protocols.track.aspects import Aspect, leading_to
 from protocols.track.circuits import Home, PlantCircuits
 from protocols.track.plan import Position, Way
@@ -30,6 +31,8 @@ class Plant(Wayside):
         self._switches = SwitchLevers(self, circuits)
         self._indications = Indications(self, circuits, self._switches)
         self._locks: list[RouteLock] = []
+        self._dead = False
+        self._time_locked_until_us = 0
         self._homes: defaultdict[Call, list[Home]] = defaultdict(list)
         self._entrances: dict[_Entrance, None] = {}
         for home in circuits.homes:
@@ -48,6 +51,18 @@ class Plant(Wayside):
             case ("key", _):
                 self._turn_key()
 
+    def resume(self, resume: Resume) -> None:
+        """Signals are at stop until they are asked for again, and switches are time-locked."""
+        homes = self._circuits.homes
+        kept = next((wire.value for wire in resume.driven if wire.key[0] == "locks"), ())
+        self._locks, self._dead = recover(kept, homes), resume.dead
+        self._time_locked_until_us = self.now_us + max(it.signal.release_us for it in homes)
+        super().resume(resume)
+        self._controls.spend_switch_calls()
+        for call, its_homes in self._homes.items():
+            if resume.dead or not any(home.signal.cleared_by for home in its_homes):
+                self._controls.ask(call, False)
+
     def work(self) -> None:
         for lock in list(self._locks):
             self._follow(lock)
@@ -63,6 +78,7 @@ class Plant(Wayside):
         for entrance in self._entrances:
             self.drive(("want", *entrance), wanted.get(entrance))
         self._indications.work(self._locks, proceeding)
+        self.drive(("locks", self._name), keep(self._locks))
 
     def _take_approach(self, section: str, occupied: bool) -> None:
         """At an automatic plant a train asks for its own signal, unless it is on its way out."""
@@ -98,8 +114,10 @@ class Plant(Wayside):
         cut_out = self._cut_out()
         sections = [it for it in self._switches.sections[lever] if it not in cut_out]
         refusals = ["detector"] if self.occupied(sections) else []
-        if not self.is_fed(self._switches.needs[lever]):
+        if self._dead or not self.is_fed(self._switches.needs[lever]):
             refusals.append("no power")
+        if self.now_us < self._time_locked_until_us:
+            refusals.append("time")
         for lock in self._locks:
             if any(lock.holds_ahead(section, self.occupied) for section in sections):
                 refusals.append(lock.kind)
@@ -142,6 +160,8 @@ class Plant(Wayside):
 
     def _refusal(self, route: Route) -> str | None:
         """What within the plant stands in a route's way. Its own time element does not."""
+        if self._dead:
+            return "no power"
         needed = {*route.sections, *route.crosses}
         for lock in () if "route" in self._circuits.without else self._locks:
             if not needed.isdisjoint(lock.held) and not (lock.timing and lock.route is route):

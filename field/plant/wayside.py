@@ -31,8 +31,8 @@ class Wayside(WiredNode):
         aspect = at_best(aspect, signal.best)
         if self.inputs.get(("lamp_out", signal.name)):
             aspect = "dark"  # and the light-out relay makes the signal in rear take it as stop
+        self.shown[signal.name] = aspect
         if self.drive(("aspect", signal.name), aspect):
-            self.shown[signal.name] = aspect
             self.report(
                 "aspect", signal=signal.name, aspect=aspect, lights=lights(aspect, signal.arms)
             )

@@ -1,0 +1,120 @@
+"""Which hosts are at work, and what losing one or getting it back does to the history.
+
+While a host is down, dead nodes stand in for its own, in the hub's process. So a shunt is let go,
+signals go to stop, and levers and inputs still have something to move. When it comes back, new
+nodes take over from those.
+"""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from codeline.faults.board import FaultBoard
+from codeline.faults.unit import Kill
+from codeline.hub import Calls, Hub
+from codeline.records import Outside
+from compose.hosts import place_nodes
+from compose.network import Network
+from compose.runs.hosts.memory import Memory
+from compose.runs.nodes import build_node
+from compose.runs.script import Script
+from protocols.messages import Answer, Resume, Stimulus, UnitSpec
+
+Step = Callable[[int, Sequence[Stimulus]], Answer]
+
+
+class Roster:
+    def __init__(self, network: Network, hub: Hub, faults: FaultBoard, script: Script) -> None:
+        self.hosts = place_nodes(network)
+        self.host_of = {node: name for name, it in self.hosts.items() for node in it.nodes}
+        self.steps: dict[int, Step] = {}  # the nodes that run in this process
+        self.killed: set[str] = set()  # the hosts that a fault holds down
+        self.lost: dict[str, str] = {}  # and those that have really failed, each with how
+        self.restarts = dict.fromkeys(self.hosts, 0)
+        self.watchers: list[Callable[[str], None]] = []  # called with a host that has changed
+        self._network, self._hub, self._faults, self._script = network, hub, faults, script
+        self._memory = Memory(network, hub, script.functions)
+        self._away: Collection[str] = ()
+        self._down: set[str] = set()
+        self._rounds: dict[str, tuple[int, int]] = {}  # each host's latest instant, and its rounds
+        faults.watchers.append(self._follow_faults)
+
+    def build(self, away: Collection[str] = ()) -> dict[int, Step]:
+        """Build every node but those of the hosts that are `away`, in processes of their own."""
+        self._away = away
+        for node, spec in enumerate(self._hub.specs):
+            if self.host_of.get(node) not in away and not getattr(spec, "absent", False):
+                self.steps[node] = build_node(spec).step
+        return self.steps
+
+    def is_up(self, host: str) -> bool:
+        return host not in self._down
+
+    def take(self, news: Mapping[str, Any]) -> None:
+        """News of a host, as the journal keeps it."""
+        host = news["host"]
+        if news["up"]:
+            self.lost.pop(host, None)
+        else:
+            self.lost.setdefault(host, news["reason"])
+        self._settle(host)
+
+    def count_round(self, host: str) -> int:
+        """It is called once more. Gives how many times it has been already, in this instant."""
+        at_us, rounds = self._rounds.get(host, (0, 0))
+        before = rounds if at_us == self._hub.now_us else 0
+        self._rounds[host] = self._hub.now_us, before + 1
+        return before
+
+    def lose_in_round(self, host: str, reason: str, calls: Calls) -> None:
+        """It has not answered `calls`. Its stand-ins will, in the next round."""
+        hub = self._hub
+        news = {"host": host, "up": False, "reason": reason, "round": self._rounds[host][1] - 1}
+        hub.publish(Outside(hub.now_us, news))
+        for node in self.hosts[host].nodes:
+            hub.put_back(node, calls.pop(node, []))
+        self.take(news)
+
+    def _follow_faults(self) -> None:
+        kills = (it for it in self._faults.armed if it.on and type(it.fault) is Kill)
+        before, self.killed = self.killed, {self.host_of[it.node] for it in kills}
+        for host in sorted(before ^ self.killed):
+            self._settle(host)
+
+    def _settle(self, host: str) -> None:
+        down = host in self.killed or host in self.lost
+        if down != (host in self._down):
+            self._down ^= {host}
+            self.restarts[host] += not down
+            reason = self.lost.get(host, "a fault has killed it") if down else None
+            self._hub.report("host", host=host, state="down" if down else "up", reason=reason)
+            for node in self.hosts[host].nodes:
+                self._replace(node, dead=down, here=down or host not in self._away)
+            for node in () if down else self.hosts[host].nodes:
+                self._recall(node)
+        for watcher in self.watchers:
+            watcher(host)
+
+    def _replace(self, node: int, dead: bool, here: bool) -> None:
+        hub, spec = self._hub, self._hub.specs[node]
+        if here:
+            self.steps[node] = build_node(spec).step
+        else:
+            del self.steps[node]
+        resume = Resume(dead, *hub.wires.standing_at(node))
+        if isinstance(spec, UnitSpec):
+            self._memory.close_accounts(spec)
+            resume = replace(resume, relays=self._memory.relays(spec))
+            hub.brief(node, resume, self._faults.set_dead(node, dead))
+        else:
+            hub.brief(node, resume)
+
+    def _recall(self, node: int) -> None:
+        unit = self._hub.specs[node]
+        if not isinstance(unit, UnitSpec) or self._network.lines[unit.line].gateway:
+            return  # a real office recalls when its operator does
+        if unit.role == "station":
+            self._script.send(unit.name, {})
+            return
+        for wiring in unit.wirings:
+            self._script.send(wiring.station, self._memory.safe_levers(unit, wiring))
