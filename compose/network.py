@@ -3,21 +3,21 @@
 The docstrings here are what an editor shows, through `codeline schema`.
 """
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from codeline.bridges.kinds import AnyBridge
 from codeline.circuit import Weather, WireType
 from codeline.entry import AboveZero, Entry, Mile, Name
 from codeline.errors import Problem, Unusable
-from codeline.faults import AnyFault
 from codeline.gateway.entry import GatewayEntry
 from codeline.quantities import Amperes, Duration, Ohms, Volts
 from codeline.telephone.entries import Coupling, Telephone, TelephoneOrder
 from codeline.telephone.plan import Plan
 from compose.hosts import HostEntry
+from compose.kinds import AnyBridge, AnyFault
 from compose.profile import ProfileFile
 from compose.railway.entries import RailwayEntry, RailwayOrder
 from compose.railway.frames import frame_parts
@@ -194,6 +194,12 @@ class Network(Entry):
     """Processes that run several units, or that run on other computers, by name."""
     script: tuple[ScriptStep, ...] = ()
     faults: tuple[AnyFault, ...] = ()
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        copy = super().model_copy(update=update, deep=deep)
+        if copy.railway is not self.railway:
+            vars(copy).pop("circuits", None)
+        return copy
 
     def with_seed(self, seed: int | None) -> Self:
         if seed is not None and abs(seed) > _LARGEST_SEED:

@@ -1,12 +1,14 @@
 """Checks that each binding of a bridge names a function that it can reach, and has it to itself."""
 
 from collections.abc import Hashable, Iterator
-from typing import Any, Final
+from typing import TYPE_CHECKING, Any, Final
 
-from codeline.bridges.entry import Binding
 from codeline.errors import Problem, suggest
 from compose.files.tree import items, place_of, table
 from compose.network import Network, Station
+
+if TYPE_CHECKING:
+    from codeline.bridges.entry import Binding
 
 _SIDES: Final = {"controls": ("control", "lever"), "indications": ("input", "lamp")}
 
@@ -55,7 +57,7 @@ def check_bridges(network: Network, document: dict[str, Any]) -> Iterator[Proble
                     workers.setdefault(key, f", first in bridge '{name}'")
 
 
-def _out_of_reach(network: Network, binding: Binding) -> Iterator[tuple[str, str]]:
+def _out_of_reach(network: Network, binding: "Binding") -> Iterator[tuple[str, str]]:
     name, role = binding.station, binding.role
     if not (station := network.stations.get(name)):
         yield f"unknown station '{name}'", suggest(name, network.stations)

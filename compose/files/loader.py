@@ -125,7 +125,9 @@ def resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
     network = validate(Network, document, problems, [*unread, *check_kinds(document, problems)])
     problems += check_bridges(network, document) if network else ()
     problems += check_hosts(network, document) if network else ()
-    return _unless(problems, network)
+    network = _unless(problems, network)
+    vars(network)["circuits"] = circuits  # its cached property would derive them again
+    return network
 
 
 def _check_size(document: Table) -> None:

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from codeline.errors import Place, Problem, Unusable
-from codeline.faults.recording import MOST_EDGES
 from compose.files.tree import Table, Text, items, place_of, table
 from compose.files.validate import validate
 from compose.profile import ProfileFile
@@ -18,6 +17,8 @@ def take_in_recordings(document: Table) -> Iterator[Problem]:
     for fault in map(table, items(document.get("faults"))):
         if fault.get("kind") != "recording":
             continue
+        from codeline.faults.recording import MOST_EDGES  # see compose/kinds.py
+
         place = place_of(fault.get("file"), fault)
         if fault.get("lengths") is None:
             fault["lengths"] = Text("1", place)  # so that what stops us is reported only once
