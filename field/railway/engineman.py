@@ -46,6 +46,7 @@ class Engineman:
         self.unprotected = False  # he came on over dark track, and has passed no signal yet
         self.watched: set[str] = set()  # the joints that he has looked at
         self.blocker: Train | None = None
+        self.on_the_lookout = False  # he must be told of a train that comes where he has looked
         self.due_us = NEVER
         self._ground = ground
         self._top_speed = schedule.mph * FEET_A_SECOND
@@ -108,13 +109,25 @@ class Engineman:
         feet = min(to_joint if to_joint > HAIR else math.inf, train.to_clear)
         seconds = train.steer(*self._choose(limit, feet))
         self.due_us = NEVER if seconds == math.inf else now_us + max(math.ceil(seconds * 1e6), 1)
+        self.on_the_lookout = self.wary and train.moving
         if self._waiting:
             self.due_us = self._waiting[1]
-        elif (self.wary or self.blocker) and train.moving:
+        elif (self.blocker and train.moving) or (self.on_the_lookout and self._has_company()):
             self.look_again(now_us)
 
     def look_again(self, now_us: int) -> None:
         self.due_us = min(self.due_us, now_us + _LOOK_AGAIN_US)
+
+    def _has_company(self) -> bool:
+        """Whether a train may come in sight before the next joint."""
+        train, ground = self.train, self._ground
+        for piece, end, feet in ground.before(train):
+            self.watched.add(end.joint)
+            if any(other is not train for other in ground.trains_on[piece]):
+                return True
+            if feet > self._sight + train.to_joint:
+                break
+        return False
 
     def _is_at(self, limit: Limit) -> bool:
         return not self.train.speed and not limit.speed and limit.feet < _NEAR_ENOUGH_FEET

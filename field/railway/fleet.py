@@ -147,6 +147,13 @@ class Fleet:
     def _shunt(self, train: Train, piece: Piece, on: bool) -> None:
         trains = self._ground.trains_on[piece]
         (trains.append if on else trains.remove)(train)
+        for crew in self.crews.values() if on else ():
+            if (
+                crew.on_the_lookout
+                and piece.end(crew.train.way) in crew.watched
+                and crew.train is not train
+            ):
+                crew.look_again(self._node.now_us)
         self._circuits.touch(piece.section)
         self._monitor.promises.touched([piece])
 
