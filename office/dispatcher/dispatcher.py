@@ -15,7 +15,7 @@ from protocols.wired import WiredNode
 
 # Long enough for the codes and for the distant signal; no longer, for the men on motor cars.
 _LEAD_S: Final = 270.0
-_PAUSE_US: Final = 15_000_000  # between one look at the whole sheet and the next
+_PAUSE_US: Final = 20_000_000  # between one look at the whole sheet and the next
 _RUNNING_PAUSE_US: Final = 30_000_000  # and with no news, while any train is under way
 _PLAN_LASTS_US: Final = 90_000_000  # for a train that is under way, and needs no line-up yet
 
@@ -68,7 +68,7 @@ class Dispatcher(WiredNode):
             self._think()
         if self._on_duty:
             if changed or levers.awaiting or self.now_us >= levers.due_us:
-                levers.work([passage for _, passage in self._sheet.live()])
+                levers.work(self._sheet.live())
             self.reached(levers.due_us)
         self.reached(min(self._think_us, self._watch.due_us))
 
@@ -154,7 +154,7 @@ class Dispatcher(WiredNode):
         return ordered
 
     def _is_in_use(self, passage: Passage) -> bool:
-        return any(passage.move.conflicts(it.move) for _, it in self._sheet.live())
+        return any(passage.move.conflicts(it.move) for it in self._sheet.live())
 
 
 def _seniority(working: Working) -> int:

@@ -56,8 +56,11 @@ class Meets:
         start = ordered[-1].move.target if ordered else working.place
         if start is working.goal or not self._sheet.can_follow(working, start):
             return
-        to_go_s = working.position(now_us)[1] + working.seconds_ordered()
         pencilled = tuple(it.move for it in working.passages[len(ordered) :])
+        onward = self._territory.leaving[start, working.schedule.way]
+        if not (pencilled or any(self._sheet.can_follow(working, it.target) for it in onward)):
+            return
+        to_go_s = working.position(now_us)[1] + working.seconds_ordered()
         for course in self._choices(working, _Course(start, to_go_s), now_us):
             if course.moves == pencilled:
                 return
@@ -96,12 +99,15 @@ class Meets:
         # Out of a tangle, any move that leads somewhere is better than standing.
         must_move = not staying.seconds and self._outlook.stuck(self._trains_but(None))
         for step in self._steps(working, staying):
-            fitting = [it for it in step if _fits(working, it.end) and (it.moves or not must_move)]
-            good = [it for it in fitting if self._can_wait_after(working, it)]
-            last_resorts += [it for it in fitting if it not in good]
+            good: list[_Course] = []
+            for course in step:
+                if _fits(working, course.end) and (course.moves or not must_move):
+                    (good if self._can_wait_after(working, course) else last_resorts).append(course)
+            if not good:
+                continue
             # An inferior train is pencilled in for the siding, to leave the main free.
             shorter[:0] = sorted(good, key=lambda it: it.end.dark == first_class)
-            if good and min(it.seconds for it in step) >= horizon_s:
+            if min(it.seconds for it in step) >= horizon_s:
                 yield from self._heeding_superiors(working, shorter, now_us)
                 shorter.clear()
         yield from self._heeding_superiors(working, shorter, now_us)
@@ -161,7 +167,7 @@ class Meets:
         start = course.moves[0].origin
         # It is out of the way when its tail is in, which is well before it gets to the far end.
         clear_s = course.seconds - working.seconds_in(end) / 2 + _CLEARING_S
-        gives_way_to_all = self._need_not_move(working, course)
+        gives_way_to_all = self._need_not_move(working, course, now_us)
         for other in self._sheet.workings:
             if other.schedule.rank >= working.schedule.rank:
                 continue
@@ -180,12 +186,14 @@ class Meets:
                 return True
         return False
 
-    def _need_not_move(self, working: Working, course: _Course) -> bool:
+    def _need_not_move(self, working: Working, course: _Course, now_us: int) -> bool:
         """Whether it can wait even for a train that is standing, as something is moving anyway.
 
-        That is itself, until it is in the clear, or a train that it would follow.
+        That is itself, until it is in the clear or has stopped, or a train that it would follow.
         """
-        if working.reached(Stage.ORDERED) or not self._shelters(working.place, from_opposing=True):
+        if working.reached(Stage.ORDERED):
+            return True
+        if not self._shelters(working.place, from_opposing=True) and working.position(now_us)[1]:
             return True
         holders = (it for move in course.moves for it in self._sheet.holders[move.target])
         return any(it is not working and it.passages for it in holders)

@@ -54,7 +54,8 @@ class Reckoning:
             if left:
                 return DOUBT_US
             # A track circuit that failed in its face would have done so before it was due.
-            if ahead_us > max(passage.cleared_us, working.since_us + crossing_us) + _PASSING_US:
+            due_us = max(working.since_us + crossing_us, passage.approached_us + crossing_us // 2)
+            if ahead_us > max(due_us, passage.cleared_us) + _PASSING_US:
                 return 3 * DOUBT_US
         if seen_behind or not watch.shows(move):
             return None

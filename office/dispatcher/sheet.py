@@ -1,9 +1,9 @@
 """The train sheet: where each train is taken to be, and the track that it has been promised."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import Final
 
 from office.dispatcher.territory import Move, Place, seconds
 from protocols.messages import NEVER
@@ -18,6 +18,9 @@ class Stage(IntEnum):
     DONE = 4
 
 
+_LIVE: Final = frozenset({Stage.ORDERED, Stage.CLEARED, Stage.TAKEN})
+
+
 @dataclass(eq=False)
 class Passage:
     """One train's move through one plant."""
@@ -27,6 +30,7 @@ class Passage:
     by_hand: bool = False
     ordered_us: int = 0
     cleared_us: int = NEVER  # for the first time
+    approached_us: int = 0  # when the lamp before its signal last lit, with that clear
     taken_us: int = 0
 
 
@@ -124,12 +128,9 @@ class Sheet:
             self.holders[working.place].remove(working)
             working.place, working.since_us = done.move.target, done.taken_us
 
-    def live(self) -> Iterator[tuple[Working, Passage]]:
+    def live(self) -> list[Passage]:
         """The passages that have been ordered and are not done."""
-        for working in self.workings:
-            for passage in working.passages:
-                if Stage.PENCILLED < passage.stage < Stage.DONE:
-                    yield working, passage
+        return [it for working in self.workings for it in working.passages if it.stage in _LIVE]
 
     def can_follow(self, working: Working, place: Place) -> bool:
         """Whether all that have the place before it are sure to leave it, and by the far end."""

@@ -19,7 +19,7 @@ class Watch:
     def __init__(self, territory: Territory, sheet: Sheet) -> None:
         self.lit: set[Lamp] = set()
         self.changed_us: dict[Lamp, int] = {}
-        self._sheet = sheet
+        self._sheet, self._lamps_of = sheet, territory.lamps_of
         self._moves_of: defaultdict[Lamp, list[Move]] = defaultdict(list)
         for move in territory.moves:
             for lamp in move.lamps:
@@ -48,7 +48,7 @@ class Watch:
 
     def strays(self) -> list[Move]:
         """The signals that are clear for no train."""
-        promised = {passage.move for _, passage in self._sheet.live()}
+        promised = {passage.move for passage in self._sheet.live()}
         return [move for move in self._showing if move not in promised]
 
     def read(self, now_us: int) -> bool:
@@ -146,7 +146,10 @@ class Watch:
         if passage.stage < Stage.TAKEN and occupied and self._may_be(working, passage):
             passage.stage, passage.taken_us = Stage.TAKEN, now_us
             self._showing.pop(move, None)
-        if not self.shows(move) and self._is_borne_out(working, move):
+        if self.shows(move):
+            if move.origin_lamp and move.origin_lamp in self.lit:
+                passage.approached_us = self.changed_us[move.origin_lamp]
+        elif self._is_borne_out(working, move):
             self._borne_out.add(move)
         if occupied or self.shows(move) or passage.stage == Stage.ORDERED:
             self._doubts.pop(move, None)
@@ -174,11 +177,11 @@ class Watch:
         if not self.is_lined(move) or any(it.stage < Stage.TAKEN for it in earlier):
             return False
         # The news that its signal had cleared may have been lost.
-        others = (it for _, it in self._sheet.live() if it.stage > passage.stage)
+        others = (it for it in self._sheet.live() if it.stage > passage.stage)
         return not any(it.move.route.conflicts(move.route) for it in others)
 
     def _is_borne_out(self, working: Working, move: Move) -> bool:
         if move.target_lamp:
             return move.target_lamp in self.lit
         followed = self._sheet.holders[move.origin][-1] is not working
-        return followed or move.origin_lamp not in self.lit
+        return followed or self.lit.isdisjoint(self._lamps_of[move.origin])
