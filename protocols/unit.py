@@ -21,7 +21,8 @@ from protocols.messages import (
     UnitSpec,
 )
 
-_CONTACTS: Final = {True: Contact(holding=True), False: Contact(holding=False)}
+_HOLD: Final = Contact(holding=True)
+_LET_GO: Final = Contact(holding=False)
 _DOZE: Final = Doze()
 
 
@@ -38,9 +39,11 @@ class CodeUnit(ABC):
         self.spec = spec
         self.coder = StepCoder(spec.profile, address)
         self._outgoing = outgoing
+        self._sender = {"line": spec.line, "node": spec.name, "kind": outgoing.kind}
         self._starts: dict[str, int] = {}  # station -> when it was stored, oldest first
         self._attempt: Attempt | None = None
         self._held_until_us = 0  # no code starts before this
+        self._timing = False  # whether `_alarm_us` may be other than NEVER
         self._holding = False
         self._actions: list[Action] = []
 
@@ -54,7 +57,7 @@ class CodeUnit(ABC):
             elif type(stimulus) is Condition:
                 self._take_condition(now_us, stimulus)
             elif type(stimulus) is Resume:
-                self._holding = True  # as the last unit may have been, so the contact is let go
+                self._actions.append(_CONTACTS[False])  # the last unit may have been holding
                 self._resume(now_us, stimulus)
             else:
                 self._operate(now_us, stimulus)
@@ -62,21 +65,24 @@ class CodeUnit(ABC):
             coder.tick(now_us)
         if coder.outcomes:
             self._take_outcomes(now_us)
-        if now_us >= (due_us := self._alarm_us()):
+        due_us = NEVER
+        if self._timing and now_us >= (due_us := self._alarm_us()):
             self._time_out(now_us)
             due_us = self._alarm_us()
         if self._starts:
-            if now_us >= self._start_us():
+            if now_us >= (start_us := self._start_us()):
                 self._start(now_us)
-                due_us = self._alarm_us()
-            due_us = min(due_us, self._start_us())
+            elif start_us < due_us:
+                due_us = start_us
         elif coder.due_us == NEVER and coder.may_doze():
             self._actions.append(_DOZE)
+        if coder.due_us < due_us:
+            due_us = coder.due_us
+        actions, self._actions = self._actions, []
         if coder.holding != self._holding:
             self._holding = coder.holding
-            self._actions.append(_CONTACTS[coder.holding])
-        actions, self._actions = self._actions, []
-        return actions, coder.due_us if coder.due_us < due_us else due_us
+            actions.append(_HOLD if coder.holding else _LET_GO)
+        return actions, due_us
 
     @abstractmethod
     def _operate(self, now_us: int, stimulus: Stimulus) -> None:
@@ -127,8 +133,7 @@ class CodeUnit(ABC):
         self._actions.append(Report(event, {"line": self.spec.line, **fields}))
 
     def _report_start(self, event: str, station: str, **fields: Any) -> None:
-        kind = self._outgoing.kind
-        self._report(event, node=self.spec.name, kind=kind, station=station, **fields)
+        self._actions.append(Report(event, {**self._sender, "station": station, **fields}))
 
     def _store_start(self, now_us: int, station: str) -> None:
         if station not in self._starts:
@@ -141,9 +146,10 @@ class CodeUnit(ABC):
         self._starts = {attempt.station: attempt.stored_us, **self._starts}
 
     def _start_us(self) -> int:
-        if self._attempt or not self._starts or self.coder.condition.dead:
+        if self._attempt or self.coder.condition.dead:
             return NEVER
-        return max(self.coder.free_us, self._held_until_us)
+        free_us = self.coder.free_us
+        return free_us if free_us > self._held_until_us else self._held_until_us
 
     def _start(self, now_us: int) -> None:
         station = next(iter(self._starts))
@@ -177,9 +183,3 @@ class CodeUnit(ABC):
         attempt, self._attempt = self._attempt, None
         assert attempt, "the coder sends only what it was given"
         return attempt
-
-
-def named(names: Sequence[str | None], delivered: Delivered) -> list[tuple[str, bool]]:
-    """The delivered values that are wired to something, with their names."""
-    wired = zip(names[delivered.first :], delivered.values, strict=False)
-    return [(name, value) for name, value in wired if name is not None]
