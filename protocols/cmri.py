@@ -112,18 +112,22 @@ class Reader:
 
     def give_up(self) -> None:
         """After a silence, the rest of a frame is not coming."""
+        self._bare = b""
         self._drop("cut off")
         self._count_noise()
 
     def _take(self, byte: int) -> Frame | None:
         frame, escaped, self._escaped = self._frame, self._escaped, False
-        self._bare = b"" if escaped else self._bare[-4:] + bytes([byte])
+        # FF needs no escape: after one, it is the next frame following a frame that was cut off.
+        self._bare = b"" if escaped and byte != _START[0] else self._bare[-4:] + bytes([byte])
         if frame is None:
             self._noise += 1
             if self._bare.endswith(_START):
                 self._noise = max(self._noise - len(_START), 0)
                 self._count_noise()
                 self._frame = bytearray()
+            elif _NEXT_FRAME.fullmatch(self._bare):  # it began as the last one grew too long
+                self._noise, self._frame = 0, bytearray(self._bare[len(_START) :])
         elif len(frame) < len(_HEADING):
             frame.append(byte)
             if byte not in _HEADING[len(frame) - 1]:

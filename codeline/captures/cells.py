@@ -8,10 +8,11 @@ UNITS_US: Final = {"s": 1e6, "ms": 1e3, "us": 1.0, "ns": 1e-3, "ps": 1e-6, "fs":
 
 _WORDS = {"0": False, "1": True, "false": False, "true": True, "low": False, "high": True}
 _RATE = re.compile(r"\s*(\d{1,15}(?:[.,]\d+)?)\s*([kmg]?)(?:hz|\b)", re.IGNORECASE)
-_NUMBER = re.compile(r"[-+]?(\d{1,30}\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
+_NUMBER = re.compile(r"[-+]?(\d{1,30}(\.\d*)?|\.\d+)([eE][-+]?\d{1,2})?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,]\d{3})+")
 _GROUPED_DECIMAL = re.compile(r"[-+]?\d{1,3}(?:([.,])\d{3})+(?!\1)[.,]\d+")
 _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d\d?):(\d\d(?:\.\d+)?)")
+_LEAST_RATE_HZ = 1e-9  # or a sample's time would be too large for a number
 _EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
 
 
@@ -20,7 +21,8 @@ def sample_rate(text: str) -> float:
     if not (match := _RATE.match(text)):
         return 0
     times = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[match[2].lower()]
-    return float(match[1].replace(",", ".")) * times
+    rate_hz = float(match[1].replace(",", ".")) * times
+    return rate_hz if rate_hz >= _LEAST_RATE_HZ else 0
 
 
 def level(cell: str) -> bool | None:

@@ -1,12 +1,11 @@
 """sigrok's `.sr`: a ZIP of an INI file and raw samples, in which probe N is bit N-1."""
 
 import configparser
-import lzma
 import re
 import zlib
 from collections.abc import Iterator
 from typing import BinaryIO, Final
-from zipfile import BadZipFile, ZipFile, ZipInfo
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +17,8 @@ MOST_BYTES: Final = 100 * 10**9  # of samples, once inflated
 _BLOCK_BYTES = 1 << 19
 _METADATA_BYTES = 1 << 20
 _SAVE_AGAIN = "Copy it again, or save it again from PulseView."
-# zipfile has no one error for a damaged archive. RuntimeError is for a password or a method.
-_DAMAGE = BadZipFile, EOFError, RuntimeError, ValueError, zlib.error, lzma.LZMAError
+# zipfile has no one error for a damaged archive. RuntimeError is for a password.
+_DAMAGE = BadZipFile, EOFError, RuntimeError, ValueError, zlib.error
 
 
 def read_session(capture: Capture, file: BinaryIO) -> None:
@@ -33,6 +32,9 @@ def read_session(capture: Capture, file: BinaryIO) -> None:
 
 
 def _read(capture: Capture, archive: ZipFile) -> None:
+    # zipfile unpacks the other methods without a bound, and an idle line packs a million to one.
+    if any(it.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for it in archive.infolist()):
+        capture.refuse("this ZIP file is damaged, or not packed as sigrok packs", _SAVE_AGAIN)
     device = _device(capture, archive)
     rate_hz, size = sample_rate(device.get("samplerate", "")), int(device.get("unitsize", "1"))
     if not rate_hz:

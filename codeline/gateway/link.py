@@ -13,11 +13,13 @@ from protocols.adapter import (
     State,
     Trouble,
     frame,
+    since,
 )
 
 _REPEAT_US: Final = 100_000  # of the greeting, and of the last drive as a sign of life
 _AHEAD_US: Final = 25_000
 _SILENCE_US: Final = 1_000_000
+_LEAP_US: Final = 1_000_000  # a stamp that is further out than this is not of the same clock
 _TROUBLES: Final = {
     Trouble.LATE: "an edge reached the adapter late",
     Trouble.MISSED: "the adapter missed a frame",
@@ -102,7 +104,10 @@ class AdapterLink:
 
     def _take(self, now_us: int, sample: Sample) -> list[News]:
         before, self._sample, self._heard_us = self._sample, sample, now_us
-        at_us = self.through_us = max(self.clock.hear(sample.at, now_us), self.through_us)
+        at_us = self.clock.hear(sample.at, now_us)
+        if at_us > now_us + _LEAP_US or (before and since(sample.at, before.at) < -_LEAP_US):
+            return self.drop(now_us)  # or every later edge would be dated by this one
+        at_us = self.through_us = max(at_us, self.through_us)
         sensed = Sensed(
             at_us, State.LINE_ON in State(sample.state), bool(sample.state & State.HOLDING)
         )

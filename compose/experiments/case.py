@@ -1,7 +1,6 @@
 """A run as something to shrink: all that happens in it is a fault or a step of its script."""
 
 from contextlib import suppress
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from codeline.errors import Place, Problem, Unusable
@@ -12,9 +11,10 @@ from codeline.quantities import DURATION
 from codeline.records import End, Event, Outside, Record
 from compose.bridges.links import is_link_news
 from compose.experiments.trial import play
-from compose.files.loader import load, read_order, restore
+from compose.files.loader import load, restore
 from compose.files.shelf import NETWORKS
 from compose.network import Network, ScriptStep
+from compose.runs.recording import recorded_order
 from compose.runs.replay import refuse_a_test
 from compose.runs.run import refuse_real_units
 
@@ -43,23 +43,23 @@ def read_case(source: str, seed: int | None, until_us: int | None) -> Case:
     if seed is not None:
         cause = "a journal has its own seed"
         raise Unusable(Problem(Place(source), cause, "Leave out --seed."))
-    case = _from_journal(path)
+    with (journal := Journal(path)).fitting():
+        case = _from_journal(journal)
     return case if until_us is None else case._replace(until_us=until_us)
 
 
-def _from_journal(path: Path) -> Case:
+def _from_journal(journal: Journal) -> Case:
     """What was ordered while the network was up is written into it."""
-    journal = Journal(path)
     refuse_a_test(journal)
-    network = restore(journal.header.network, path)
+    network = restore(journal.header.network, journal.path)
     refuse_real_units(network, "Such a run can be replayed, but not shrunk.")
     script: list[ScriptStep] = list(network.script)
     faults: list[Fault] = [each for each in network.faults if not each.never_fires]
     last: Record = End(0, "cut off")
     for last in journal:
-        if not isinstance(last, Outside) or is_link_news(last.order):
+        if not isinstance(last, Outside) or is_link_news(last.order) or "host" in last.order:
             continue
-        order, at_us = read_order(network, last.order), last.at_us
+        order, at_us = recorded_order(journal, network, last), last.at_us
         if order.clear:
             faults = _cleared(faults, order.clear, at_us)
         if (fault := order.fault) and (fault.to_us is None or fault.to_us > at_us):

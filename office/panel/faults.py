@@ -57,7 +57,10 @@ class FaultList:
     def take_event(self, fields: Mapping[str, Any]) -> None:
         name, on = fields["name"], fields["state"] == "on"
         effect = {key: value for key, value in fields.items() if key not in ("name", "state")}
-        self._on[name, json.dumps(effect)] += 1 if on else -1
+        written = json.dumps(effect)
+        if effect["line"] is not None and effect["kind"] != "recording":
+            _read(written)  # if it is damaged, say so now and not to whoever asks for the state
+        self._on[name, written] += 1 if on else -1
         self._on = +self._on
         if row := self.rows.get(name):
             amend(self.rows, name, on=any(it == name for it, _ in self._on))
