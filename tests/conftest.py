@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import psutil
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from tests.helpers import COMMAND
 
@@ -17,7 +17,16 @@ settings.register_profile(
     max_examples=40,
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
-settings.load_profile("seeded")
+# FUZZ=50 pytest tests/fuzz tries fifty times as many examples, and other ones each time.
+settings.register_profile(
+    "searching",
+    settings.get_profile("seeded"),
+    derandomize=False,
+    max_examples=40 * int(os.environ.get("FUZZ") or 1),
+    phases=[Phase.generate],  # an example is a few changes already, and shrinking takes minutes
+    print_blob=True,
+)
+settings.load_profile("searching" if os.environ.get("FUZZ") else "seeded")
 
 
 def pytest_runtest_setup(item):

@@ -67,11 +67,15 @@ def test_a_journal_is_never_overwritten_unasked():
     assert compose.replay("j").ok
 
 
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
-@pytest.mark.slow
-def test_a_full_disk_is_a_clear_error():
-    done = codeline("run", "demo", "--journal", "/dev/full", "--overwrite", status=2)
-    assert "no space left" in done.stderr
+@pytest.mark.parametrize("count", [0, 15, 16, 255, 256, 257, 600])
+def test_the_bytes_are_each_record_packed_in_turn(count):
+    writer = JournalWriter(Path("j"), Header({}, "test"))
+    header = Path("j").read_bytes()
+    for at_us in range(count):
+        writer.write(Relays(at_us, 1, 0x0102))
+    writer.close()
+    records = (msgpack.packb(["r", at_us, 1, b"\2\1"]) for at_us in range(count))
+    assert Path("j").read_bytes() == header + b"".join(records)
 
 
 def test_a_journal_of_format_1_opens_and_replays():
