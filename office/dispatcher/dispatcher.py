@@ -105,7 +105,7 @@ class Dispatcher(WiredNode):
         for working in [it for it in sheet.workings if it.place is it.goal and self._is_gone(it)]:
             sheet.strike_off(working)
         for working in sorted(self._offered, key=_seniority):
-            if not self._on_duty or self._meets.make_room(working):
+            if not self._on_duty or self._accepts(working):
                 self._offered.remove(working)
                 self.pulse(("train",), working.schedule)
                 self._enter(working)
@@ -129,6 +129,9 @@ class Dispatcher(WiredNode):
         elif running:
             self._think_by(self.now_us + _RUNNING_PAUSE_US)
 
+    def _accepts(self, offered: Working) -> bool:
+        return not self._reckoning.is_hiding_one(offered.place) and self._meets.make_room(offered)
+
     def _is_gone(self, working: Working) -> bool:
         """No lamp tells when a train is taken off dark track, so that goes by the clock."""
         if working.open_end or (stay_us := working.schedule.stay_us) is None:
@@ -146,6 +149,8 @@ class Dispatcher(WiredNode):
             move = passage.move
             if passage.stage == Stage.PENCILLED:
                 if to_go_s > _LEAD_S or self._is_in_use(passage):
+                    break
+                if self._reckoning.is_hiding_one(move.target):
                     break
                 passage.stage, passage.ordered_us, ordered = Stage.ORDERED, self.now_us, True
                 train = working.schedule.name

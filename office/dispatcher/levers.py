@@ -129,8 +129,15 @@ class Levers:
             self._line_up(move, sending)
             if sending.tries < 3:
                 return
+        elif passage.stage == Stage.CLEARED and sending.tries > 1 and self._is_idle(passage):
+            self._restore(move, again=True)  # if it then clears afresh, its lamp was not stale
         self._recall(move)
         self.tidy()
+
+    def _is_idle(self, passage: Passage) -> bool:
+        """Whether a signal of its own stands clear, with no sign of a train before it."""
+        behind = self._territory.lamps_of[passage.move.origin]
+        return not passage.by_hand and self._watch.lit.isdisjoint(behind)
 
     def _line_up(self, move: Move, sending: _Sending) -> None:
         # A stick signal clears only once its lever has been at centre. That code may be lost. But
