@@ -7,6 +7,7 @@ however long they take.
 """
 
 import heapq
+from bisect import bisect_left, insort
 from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
 from itertools import count
@@ -23,19 +24,21 @@ from protocols.messages import (
     Condition,
     Connect,
     Contact,
-    Doze,
     Edge,
     Listen,
+    Pulse,
     Report,
     Resume,
     Rouse,
     Stimulus,
     UnitSpec,
+    Wire,
 )
 from protocols.parts import NodeSpec, PartSpec
 
 _record: Final = tuple.__new__  # makes a named tuple in half the time that calling its class takes
 _Outdated = Edge | Rouse | Condition | Resume  # by a briefing
+_OnWires: Final = Wire, Pulse, Listen
 
 
 class Turn(IntEnum):
@@ -59,23 +62,27 @@ class Hub:
         self.specs: list[NodeSpec] = [*units, *parts]
         self.railway = len(units)  # the first part's node, if there are any
         self.wires = Wires(self.tell)
-        self.listeners: list[Listener] = []
+        self.listeners: list[Listener] = []  # each is told of every record
+        self._subscribers: dict[str, list[Callable[[Event], None]]] = {}
         numbers = {line.name: number for number, line in enumerate(lines)}
         self._relays = [LineRelays() for _ in lines]
-        self._each_line = list(zip(count(), lines, self._relays))
+        self._astir: list[int] = []  # the lines that have something due, in their order
         self.taps: list[tuple[int, int]] = []  # for each node, its line and its bit there
         for node, unit in enumerate(units):
             number = numbers[unit.line]
             self.taps.append((number, self._relays[number].connect(node, unit)))
         self._agenda: list[tuple[int, Turn, int, Callable[[], None]]] = []
         self._sequence = count()
-        # A unit in a code moves its timer at every edge. A heap would fill with stale entries.
-        self._alarms: dict[int, int] = {}
+        # Sorted, by when and node. A unit moves its timer at every edge, and a heap would fill up
+        # with stale entries.
+        self._alarms = [(NEVER, len(self.specs))]
+        self._alarm_of = [NEVER] * len(self.specs)
         self._calls: Calls = {}
         self._keyed: set[int] = set()
         self._disturbed: set[int] = set()
-        for line in lines:
+        for number, line in enumerate(lines):
             line.settle(0)
+            self._astir += [number] if line.due_us < NEVER else []
         for node in range(len(self.specs)) if parts else ():
             if node >= len(units) or not units[node].absent:
                 self.tell(node, Connect())
@@ -112,7 +119,15 @@ class Hub:
     def report(self, event: str, **fields: Any) -> None:
         self.publish(Event(self.now_us, event, fields))
 
+    def subscribe(self, hear: Callable[[Event], None], *events: str) -> None:
+        """It is told of these events only, and before any listener is."""
+        for event in events:
+            self._subscribers.setdefault(event, []).append(hear)
+
     def publish(self, record: Record) -> None:
+        if type(record) is Event:
+            for hear in self._subscribers.get(record.event, ()):
+                hear(record)
         for listener in self.listeners:
             listener(record)
 
@@ -120,59 +135,73 @@ class Hub:
         """The time of the next round: NEVER once everything is at rest."""
         if self._calls:
             return self.now_us
-        due_us = min(self._alarms.values()) if self._alarms else NEVER
+        due_us = self._alarms[0][0]
         if self._agenda and self._agenda[0][0] < due_us:
             due_us = self._agenda[0][0]
-        for _, line, relays in self._each_line:
-            if line.due_us < due_us:
-                due_us = line.due_us
-            if relays.due_us < due_us:
-                due_us = relays.due_us
+        for number in self._astir:
+            if self.lines[number].due_us < due_us:
+                due_us = self.lines[number].due_us
+            if self._relays[number].due_us < due_us:
+                due_us = self._relays[number].due_us
         return due_us
 
     def begin(self, now_us: int) -> Calls:
-        self.now_us, calls, felt = now_us, self._calls, 0
-        for number, line, relays in self._each_line:
-            if relays.due_us == now_us:
-                relays.time_out(now_us, calls)
-            if line.due_us == now_us:
-                moved = line.move()
-                self.publish(_record(Relays, (now_us, number, line.relays)))
-                felt |= relays.tell_edges(now_us, moved, line.relays, calls)
+        self.now_us, calls = now_us, self._calls
+        felt = self._astir and self._move_relays(now_us, calls)
         if self._agenda and self._agenda[0][0] == now_us:
             self._work_agenda(before=Turn.AFTER_NODES)
-        if now_us in self._alarms.values():
-            for node, alarm_us in self._alarms.items():
-                if alarm_us == now_us and node not in calls:
-                    self._call(node)
+        for alarm_us, node in self._alarms:
+            if alarm_us > now_us:
+                break
+            if node not in calls:
+                self._call(node)
         if not calls and not felt:
             self._work_agenda(before=Turn.AFTER_NODES + 1)
         self._calls = {}
         return calls
 
     def finish(self, answers: Mapping[int, Answer]) -> None:
-        alarms = self._alarms
+        alarms, alarm_of = self._alarms, self._alarm_of
         if not self.now_us:
             answers = self._connect(answers)
         for node in sorted(answers) if len(answers) > 1 else answers:
             actions, alarm_us = answers[node]
-            if alarm_us < NEVER:
-                alarms[node] = alarm_us
-            elif node in alarms:
-                del alarms[node]
+            if alarm_us != alarm_of[node]:
+                if alarm_of[node] < NEVER:
+                    del alarms[bisect_left(alarms, (alarm_of[node], node))]
+                if alarm_us < NEVER:
+                    insort(alarms, (alarm_us, node))
+                alarm_of[node] = alarm_us
             for action in actions:
-                if isinstance(action, Doze):
-                    if node not in self._calls:
-                        number, bit = self.taps[node]
-                        self._relays[number].dozing |= bit
-                elif isinstance(action, Contact):
+                if type(action) is Contact:
                     self.key(node, action.holding)
-                elif isinstance(action, Report):
+                elif type(action) is Report:
                     self.publish(_record(Event, (self.now_us, action.event, action.fields)))
-                else:
+                elif isinstance(action, _OnWires):
                     self.wires.take(node, action)
+                elif node not in self._calls:  # it dozes
+                    number, bit = self.taps[node]
+                    self._relays[number].dozing |= bit
         if self._keyed or self._disturbed:
             self._settle()
+
+    def _move_relays(self, now_us: int, calls: Calls) -> int:
+        """Gives other than 0 if any unit's relay has moved."""
+        felt, astir = 0, []
+        for number in self._astir:
+            line, relays = self.lines[number], self._relays[number]
+            if relays.due_us == now_us:
+                relays.time_out(now_us, calls)
+            if line.due_us == now_us:
+                moved = line.move()
+                record = _record(Relays, (now_us, number, line.relays))
+                for listener in self.listeners:
+                    listener(record)
+                felt |= relays.tell_edges(now_us, moved, line.relays, calls)
+            if line.due_us < NEVER or relays.due_us < NEVER:
+                astir.append(number)
+        self._astir = astir
+        return felt
 
     def _connect(self, answers: Mapping[int, Answer]) -> dict[int, Answer]:
         """Everyone listens before anyone is heard, or a pulse in the first round would be lost."""
@@ -189,7 +218,8 @@ class Hub:
         stimuli = self._calls[node] = []
         if node < self.railway:
             number, bit = self.taps[node]
-            stimuli += self._relays[number].rouse(bit)
+            if self._relays[number].dozing & bit:
+                stimuli.append(self._relays[number].rouse(bit))
         return stimuli
 
     def _settle(self) -> None:
@@ -199,14 +229,18 @@ class Hub:
                 on_key()
         if self._disturbed:
             numbers = sorted(self._keyed | self._disturbed)
+            self._disturbed.clear()
         for number in numbers:
             line = self.lines[number]
             before = line.contacts
             line.settle(self.now_us)
+            if number not in self._astir:
+                insort(self._astir, number)
             if line.contacts != before:
-                self.publish(_record(Contacts, (self.now_us, number, line.contacts)))
+                record = _record(Contacts, (self.now_us, number, line.contacts))
+                for listener in self.listeners:
+                    listener(record)
         self._keyed.clear()
-        self._disturbed.clear()
 
     def _work_agenda(self, before: int) -> None:
         agenda = self._agenda

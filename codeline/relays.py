@@ -64,16 +64,17 @@ class LineRelays:
     def time_out(self, now_us: int, calls: Calls) -> None:
         self._end_first_steps(now_us, self._in_first_step[now_us - self._reset_us], calls)
 
-    def rouse(self, bit: int) -> list[Stimulus]:
-        """What a unit must be told before anything else."""
-        if not self.dozing & bit:
-            return []
+    def rouse(self, bit: int) -> Rouse:
+        """What a dozing unit must be told before anything else."""
         self.dozing ^= bit
         for since_us, units in self._in_first_step.items():
             if units & bit:
                 self._forget_first_steps(bit)
-                return [Rouse(NEVER, began_us=since_us)]
-        return [Rouse(next((since_us for since_us, up in self._up.items() if up & bit), NEVER))]
+                return Rouse(NEVER, began_us=since_us)
+        for since_us, up in self._up.items():
+            if up & bit:
+                return Rouse(since_us)
+        return Rouse(NEVER)
 
     def _end_first_steps(self, now_us: int, ended: int, calls: Calls) -> None:
         for since_us, units in self._in_first_step.items():

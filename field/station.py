@@ -18,7 +18,7 @@ from protocols.messages import (
     UnitSpec,
     Wire,
 )
-from protocols.unit import Attempt, CodeUnit, named
+from protocols.unit import Attempt, CodeUnit
 
 
 class StoredInput:
@@ -42,8 +42,8 @@ class StoredInput:
             del self.changes_us[-2:]
 
     def to_send(self) -> bool:
-        later_changes = max(len(self.changes_us) - 1, 0)
-        return self.value != (later_changes % 2 == 1)
+        later_changes = len(self.changes_us) - 1
+        return self.value != (later_changes > 0 and later_changes % 2 == 1)
 
 
 class Station(CodeUnit):
@@ -60,14 +60,15 @@ class Station(CodeUnit):
         self._cooled_us = NEVER
 
     def _operate(self, now_us: int, stimulus: Stimulus) -> None:
+        false = self.coder.condition.false_inputs
         match stimulus:
+            case Wire():
+                name = stimulus.key[-1]
+                self._set_inputs(now_us, {name: stimulus.value != (name in false)})
+            case FlipInput():
+                self._set_inputs(now_us, {stimulus.name: not self._inputs[stimulus.name].value})
             case SetInputs(values):
-                false = self.coder.condition.false_inputs
                 self._set_inputs(now_us, {name: values[name] != (name in false) for name in values})
-            case FlipInput(name):
-                self._set_inputs(now_us, {name: not self._inputs[name].value})
-            case Wire((_, _, name), value):
-                self._operate(now_us, SetInputs({name: value}))
             case Connect():
                 wires = (("input", self._wiring.plant or "", name) for name in self._inputs)
                 self._actions.append(Listen(tuple(wires)))
@@ -116,7 +117,7 @@ class Station(CodeUnit):
         ]
 
     def _deliver(self, delivered: Delivered) -> None:
-        for name, value in named(self._wiring.controls, delivered):
+        for name, value in delivered.named(self._wiring.controls):
             if self._controls[name] != value:
                 self._controls[name] = value
                 self._report("control", station=self.spec.name, name=name, value=value)
@@ -141,11 +142,12 @@ class Station(CodeUnit):
             self._keep_start(attempt)
         if self._cutout.trips(attempt.began_us, now_us):
             self._held_until_us = self._cooled_us = now_us + self.spec.profile.timing.cutout_for_us
+            self._timing = True
             self._report("cutout", station=self.spec.name, state="on")
 
     def _alarm_us(self) -> int:
         return self._cooled_us
 
     def _time_out(self, now_us: int) -> None:
-        self._cooled_us = NEVER
+        self._cooled_us, self._timing = NEVER, False
         self._report("cutout", station=self.spec.name, state="off")

@@ -14,7 +14,7 @@ from protocols.messages import (
     UnitSpec,
     Wire,
 )
-from protocols.unit import Attempt, CodeUnit, named
+from protocols.unit import Attempt, CodeUnit
 
 
 class OfficeUnit(CodeUnit):
@@ -81,7 +81,7 @@ class OfficeUnit(CodeUnit):
 
     def _deliver(self, delivered: Delivered) -> None:
         if wiring := self._called.get(delivered.address):
-            for name, value in named(wiring.indications, delivered):
+            for name, value in delivered.named(wiring.indications):
                 if value != ((wiring.station, name) in self._lamps):
                     self._flip_lamp(wiring.station, name)
 
@@ -98,7 +98,7 @@ class OfficeUnit(CodeUnit):
         if sent:
             if attempt.station not in self._unanswered:
                 self._unanswered.append(attempt.station)
-            self._awaited = attempt.station
+            self._awaited, self._timing = attempt.station, True
             self._held_until_us = now_us + self.spec.profile.timing.answer_wait_us
         elif not self._cancelled:
             self._keep_start(attempt)
@@ -107,6 +107,7 @@ class OfficeUnit(CodeUnit):
 
     def _alarm_us(self) -> int:
         if not self._unanswered:
+            self._timing = False
             return NEVER
         return min(self.coder.on_since_us + self.spec.profile.timing.no_answer_us, NEVER)
 

@@ -12,6 +12,7 @@ Between codes, and after one that is bad or is for another unit, edges mean noth
 has been on for the reset time.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Final
 
@@ -20,13 +21,21 @@ from protocols.messages import NEVER, SOUND, Condition
 from protocols.profile import Profile
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # one is made at each step, and a frozen one takes three times as long
 class Delivered:
     """Function steps are handed to the relays that they work; `first` counts from 0."""
 
     address: str
     first: int
     values: tuple[bool, ...]
+
+    def named(self, names: Sequence[str | None]) -> Iterator[tuple[str, bool]]:
+        """The values that are wired to something, with their names."""
+        function = self.first
+        for value in self.values:
+            if function < len(names) and (name := names[function]) is not None:
+                yield name, value
+            function += 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -169,11 +178,11 @@ class StepCoder:
             return
         if self._meant and not self._meant.startswith(read):
             self._drop_out("read long" if read[-1] == LONG else "read short", step)
-        if not (self._meant or self._listening()):
-            self._finish()
+        if not (self._meant or self.address is None or frame is self._incoming):
+            self._finish()  # indications are for no station
         elif step == frame.last_call_step:
             self._take_call(frame.address_in(read), step)
-        elif step > frame.last_call_step and frame.progressive and frame is self._incoming:
+        elif step > frame.last_call_step and frame is self._incoming and frame.progressive:
             function = step - frame.last_call_step - 1
             self.outcomes.append(Delivered(self._called, function, (read[-1] == LONG,)))
 
@@ -201,7 +210,8 @@ class StepCoder:
             self._fail("line stayed on" if len(read) % 2 else "line stayed off", len(read) + 1)
 
     def _complete(self, frame: Frame, steps: str) -> None:
-        code = frame.parse(steps)
+        functions = [it == LONG for it in steps[frame.last_call_step : frame.last_function_step]]
+        code = Code(frame.kind, self._called, tuple(functions))
         self.outcomes.append(Whole(code, steps, own=bool(self._meant)))
         if frame is self._incoming and not frame.progressive:
             self.outcomes.append(Delivered(code.address, 0, code.functions))
@@ -211,13 +221,9 @@ class StepCoder:
     def _fail(self, reason: str, step: int) -> None:
         if self._meant:
             self._drop_out(reason, step)
-        if self._listening():
+        if self.address is None or self._frame is not self._frames.indication:
             self.outcomes.append(Rejected(reason, self._read or ""))
         self._finish()
-
-    def _listening(self) -> bool:
-        """Whether the code on the line may be for this unit. Indications are for no station."""
-        return self.address is None or self._frame is not self._frames.indication
 
     def _drop_out(self, reason: str, step: int) -> None:
         self.outcomes.append(DroppedOut(reason, step))

@@ -57,7 +57,7 @@ class CodeUnit(ABC):
             elif type(stimulus) is Condition:
                 self._take_condition(now_us, stimulus)
             elif type(stimulus) is Resume:
-                self._actions.append(_CONTACTS[False])  # the last unit may have been holding
+                self._actions.append(_LET_GO)  # the last unit may have been holding
                 self._resume(now_us, stimulus)
             else:
                 self._operate(now_us, stimulus)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, Final
 
 from protocols.messages import (
     NEVER,
@@ -17,6 +17,8 @@ from protocols.messages import (
     Stimulus,
     Wire,
 )
+
+_UNDRIVEN: Final = object()
 
 
 class WiredNode(ABC):
@@ -33,13 +35,13 @@ class WiredNode(ABC):
     def step(self, now_us: int, stimuli: Sequence[Stimulus]) -> Answer:
         self.now_us, self._alarm_us = now_us, NEVER
         for stimulus in stimuli:
-            if type(stimulus) is Connect:
-                self._actions.append(Listen(self._listens))
-            elif type(stimulus) is Wire:
+            if type(stimulus) is Wire:
                 self.inputs[stimulus.key] = stimulus.value
                 self.take(stimulus.key, stimulus.value)
             elif type(stimulus) is Pulse:
                 self.take(stimulus.key, stimulus.value)
+            elif type(stimulus) is Connect:
+                self._actions.append(Listen(self._listens))
             elif type(stimulus) is Resume:
                 self.resume(stimulus)
         self.work()
@@ -61,7 +63,7 @@ class WiredNode(ABC):
 
     def drive(self, key: Key, value: object) -> bool:
         """Set a wire. True if that changes it."""
-        if key in self._outputs and self._outputs[key] == value:
+        if self._outputs.get(key, _UNDRIVEN) == value:
             return False
         self._outputs[key] = value
         self._actions.append(Wire(key, value))
@@ -75,6 +77,6 @@ class WiredNode(ABC):
 
     def reached(self, at_us: int) -> bool:
         """Whether that time has come. If not, the node is woken when it does."""
-        if at_us > self.now_us:
-            self._alarm_us = min(self._alarm_us, at_us)
+        if self.now_us < at_us < self._alarm_us:
+            self._alarm_us = at_us
         return at_us <= self.now_us

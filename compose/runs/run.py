@@ -50,7 +50,7 @@ class Run:
     def next_us(self) -> int:
         """When the next round is, or when the run ends if that is sooner."""
         due_us = self.hub.due_us()
-        return due_us if self.until_us is None else min(due_us, self.until_us + 1)
+        return due_us if self.until_us is None or due_us <= self.until_us else self.until_us + 1
 
     def is_over(self, next_us: int) -> bool:
         if self.ended is None:

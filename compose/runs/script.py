@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from functools import partial
+from typing import Final
 
 from codeline.chance import Chance
 from codeline.hub import Hub, Turn
@@ -17,11 +18,13 @@ from protocols.messages import NEVER, Cancel, FlipInput, Pulse, Send, SetInputs,
 class Functions:
     """How every function stands, at both ends, as the run's events tell it."""
 
+    EVENTS: Final = ("lever", "control", "input", "indication")
+
     def __init__(self) -> None:
         self._true: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
 
     def listen(self, record: Record) -> None:
-        if type(record) is Event and record.event in ("lever", "control", "input", "indication"):
+        if type(record) is Event and record.event in self.EVENTS:
             names = self._true[record.event, record.fields["station"]]
             (names.add if record.fields["value"] else names.discard)(record.fields["name"])
 
@@ -36,7 +39,7 @@ class Script:
         self._hub = hub
         self._exchange = exchange
         self.functions = Functions()
-        hub.listeners.append(self.functions.listen)
+        hub.subscribe(self.functions.listen, *Functions.EVENTS)
         units = list(enumerate(network.units))
         self._offices = {unit.line: node for node, unit in units if unit.role == "office"}
         self._stations = {unit.name: node for node, unit in units if unit.role == "station"}

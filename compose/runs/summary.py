@@ -15,6 +15,7 @@ from protocols.messages import NEVER
 
 _MOST_FAILURES_KEPT = 20
 _COUNTED = ("dropout", "no_answer", "overrun")
+_SUMMED = {*_COUNTED, "code", "sent", "rejected", "cutout", "fault", "violation", "expect"}
 
 
 def expected_of(fields: Mapping[str, Any]) -> str:
@@ -31,7 +32,7 @@ class LineSummary:
         self._busy_us = 0
         self._busy_since_us = self._free_from_us = 0
 
-    def see(self, at_us: int, on: bool) -> None:
+    def see(self, at_us: int, on: int) -> None:
         """The line is busy, at the office, from going off until it has been on for the reset."""
         if on and self._free_from_us == NEVER:
             self._free_from_us = at_us + self._reset_us
@@ -115,7 +116,8 @@ class Summary:
 
     def listen(self, record: Record) -> None:
         if type(record) is Relays:
-            self._numbered[record.line].see(record.at_us, bool(record.mask & OFFICE))
+            at_us, line, mask = record
+            self._numbered[line].see(at_us, mask & OFFICE)
         elif type(record) is Event:
             self._count(record)
         elif type(record) is End:
@@ -126,10 +128,12 @@ class Summary:
     def _count(self, record: Event) -> None:
         _, event, fields = record
         self._counts[event] += 1
-        if self.railway:
-            self.railway.listen(record)
         if judge := self._judges.get(fields.get("line", "")):
             judge.hear(record)
+        elif self.railway:
+            self.railway.listen(record)
+        if event not in _SUMMED:
+            return
         if event == "code":
             self._lines[fields["line"]].counts[fields["kind"]] += 1
         elif event == "sent":

@@ -21,6 +21,7 @@ class Block(Wayside):
         super().__init__(_wires_into(circuits))
         self._circuits = circuits
         self._name = circuits.name
+        self._feeding = {way: _feeding(circuits, way) for way in WAYS if circuits.sections}
         self._traffic = Traffic(self, circuits)
         self._locks = ElectricLocks(self, circuits)
         self._fouled: set[str] = set()  # an open switch is as good as a train
@@ -28,6 +29,7 @@ class Block(Wayside):
         self._opposed: set[Way] = set()  # and those in which it would meet one that came on here
 
     def take(self, key: Key, value: Any) -> None:
+        super().take(key, value)
         match key:
             case ("door", lever):
                 self._locks.take_door(lever, value)
@@ -39,20 +41,21 @@ class Block(Wayside):
         if not self.inputs:
             return  # or at power-up it would tell of a train, before it had heard its track relays
         circuits = self._circuits
-        self._locks.work()
-        self._fouled = {it for it in circuits.sections if self.occupied([it])}
-        self._fouled |= self._locks.opened_sections()
+        self._fouled = set(circuits.sections) - self.track_clear
+        if circuits.switches:
+            self._locks.work()
+            self._fouled |= self._locks.opened_sections()
+            if self._locks.any_reversed:
+                self._traffic.upset()  # a train may come out of the spur, heading either way
         if not self._fouled:
             self._opposed.clear()
-        if self._locks.any_reversed:
-            self._traffic.upset()  # a train may come out of the spur, heading either way
         self._traffic.work(bool(self._fouled))
         for way, guarded in circuits.entrances:
             self.drive(("block", self._name, way), self._answer(way, guarded))
         for each in circuits.intermediates:
             self.show(each.signal, self._aspect(each))
-        for way in WAYS if circuits.sections else ():
-            self.drive(("rate", self._name, way), self._rate(way))
+        for way, sections in self._feeding.items():
+            self.drive(("rate", self._name, way), self._rate(sections))
         if circuits.three_wire:
             self._light_signals()
             self._light_motor_car_indicators()
@@ -79,15 +82,8 @@ class Block(Wayside):
             return leading_to(self.aspect_of(each.following, each.to_buffer))
         return "stop_and_proceed"
 
-    def _rate(self, way: Way) -> int:
-        """The code that reaches the plant from which this way leads in; 0 is none.
-
-        A coded block is fed from its middle. Each circuit passes on 180 if it gets a code, and 75
-        if it does not, so each end learns of its own half without a line wire.
-        """
-        sections = self._circuits.sections[:: 1 if way == "right" else -1]
-        if self._circuits.coded:
-            sections = sections[: (len(sections) + 1) // 2]
+    def _rate(self, sections: tuple[str, ...]) -> int:
+        """The code that reaches a plant through these sections; 0 is none."""
         if sections[0] in self._fouled:
             return 0
         return 180 if self._is_clear(sections) else 75
@@ -117,6 +113,16 @@ class Block(Wayside):
             lit = not (end == way and (self._traffic.wanted(way) or self._fouled))
             if self.drive(("motor_car", self._name, end), lit):
                 self.report("motor_car", block=self._name, end=end, lit=lit)
+
+
+def _feeding(circuits: BlockCircuits, way: Way) -> tuple[str, ...]:
+    """The sections that a code comes through, to the plant from which this way leads in.
+
+    A coded block is fed from its middle. Each circuit passes on 180 if it gets a code, and 75 if it
+    does not, so each end learns of its own half without a line wire.
+    """
+    sections = circuits.sections[:: 1 if way == "right" else -1]
+    return sections[: (len(sections) + 1) // 2] if circuits.coded else sections
 
 
 def _wires_into(circuits: BlockCircuits) -> Iterator[Key]:

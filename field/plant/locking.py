@@ -10,6 +10,7 @@ signal taken away                | train could not stop
 
 from collections.abc import Callable, Iterable
 
+from field.plant.controls import call_for
 from protocols.messages import NEVER
 from protocols.track.circuits import Home
 from protocols.track.plan import Lock
@@ -21,6 +22,7 @@ Occupied = Callable[[Iterable[str]], bool]
 class RouteLock:
     def __init__(self, home: Home, route: Route) -> None:
         self.home, self.route = home, route
+        self.call = call_for(home.signal)
         self.held = list(route.sections)
         self.entered = False
         self.timing: Lock | None = None

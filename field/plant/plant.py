@@ -18,6 +18,7 @@ from protocols.track.plan import Position, Way
 from protocols.track.routes import Route
 
 _BLOCK_REFUSALS: Final = {"traffic": "traffic", "occupied": "occupied", "following": "occupied"}
+_ONLY_FOR_ROUTES: Final = frozenset(("track", "rate", "traffic", "block", "aspect"))
 
 _Entrance = tuple[str, Way]  # a stretch, and the way that leads into it
 
@@ -31,6 +32,7 @@ class Plant(Wayside):
         self._switches = SwitchLevers(self, circuits)
         self._indications = Indications(self, circuits, self._switches)
         self._locks: list[RouteLock] = []
+        self._at_rest = False  # no route is locked or called for, and all its wires say so
         self._dead = False
         self._time_locked_until_us = 0
         self._homes: defaultdict[Call, list[Home]] = defaultdict(list)
@@ -40,7 +42,10 @@ class Plant(Wayside):
             self._entrances.update((_entrance(home, route), None) for route in home.routes)
 
     def take(self, key: Key, value: Any) -> None:
+        super().take(key, value)
         self._indications.take(key, value)
+        if key[0] not in _ONLY_FOR_ROUTES:
+            self._at_rest = False
         match key:
             case ("control", _, name):
                 self._controls.take(name, value)
@@ -64,6 +69,9 @@ class Plant(Wayside):
                 self._controls.ask(call, False)
 
     def work(self) -> None:
+        if self._at_rest and not self._controls.signal_calls:
+            self._indications.repeat_tracks()
+            return
         for lock in list(self._locks):
             self._follow(lock)
         if throws := self._controls.spend_switch_calls():
@@ -79,12 +87,13 @@ class Plant(Wayside):
             self.drive(("want", *entrance), wanted.get(entrance))
         self._indications.work(self._locks, proceeding)
         self.drive(("locks", self._name), keep(self._locks))
+        self._at_rest = not (self._locks or self._controls.signal_calls)
 
     def _take_approach(self, section: str, occupied: bool) -> None:
         """At an automatic plant a train asks for its own signal, unless it is on its way out."""
-        receding = any(lock.entered and lock.route.beyond == section for lock in self._locks)
         for home in self._circuits.homes:
             if home.signal.cleared_by == section:
+                receding = any(it.entered and it.route.beyond == section for it in self._locks)
                 self._controls.ask(call_for(home.signal), occupied and not receding)
 
     def _turn_key(self) -> None:
@@ -93,7 +102,7 @@ class Plant(Wayside):
                 lock.held.clear()
 
     def _follow(self, lock: RouteLock) -> None:
-        call, before = call_for(lock.home.signal), lock.kind
+        call, before = lock.call, lock.kind
         lock.follow_train(self.now_us, self.occupied)
         if lock.entered and before != "sectional":
             self._controls.ask(call, False)  # a stick signal: its lever must be worked again
@@ -138,7 +147,7 @@ class Plant(Wayside):
 
     def _answer(self, call: Call) -> _Entrance | None:
         """Lock a route for a call if that is safe. Gives its block, once all else is ready."""
-        cleared = any(lock.cleared and call_for(lock.home.signal) == call for lock in self._locks)
+        cleared = any(lock.call == call and lock.cleared for lock in self._locks)
         if cleared or call not in self._homes:  # a distant's lever has no route
             return None
         routes = ((home, route) for home in self._homes[call] for route in home.routes)

@@ -1,6 +1,7 @@
 """What a plant and a block have in common: track relays in, and aspects out."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from typing import Any
 
 from protocols.messages import Key
 from protocols.track.aspects import Aspect, at_best, lights
@@ -14,12 +15,17 @@ class Wayside(WiredNode):
     def __init__(self, listens: Iterable[Key]) -> None:
         super().__init__(listens)
         self.shown: dict[str, Aspect] = {}
+        self.track_clear: set[str] = set()  # the sections whose track relays are up
 
-    def is_fed(self, relays: Iterable[str]) -> bool:
-        return all(self.inputs.get(("relay", relay)) for relay in relays)
+    def take(self, key: Key, value: Any) -> None:
+        if key[0] == "track":
+            (self.track_clear.discard if value else self.track_clear.add)(key[1])
+
+    def is_fed(self, relays: Collection[str]) -> bool:
+        return not relays or all(self.inputs.get(("relay", relay)) for relay in relays)
 
     def occupied(self, sections: Iterable[str]) -> bool:
-        return any(self.inputs.get(("track", section), True) for section in sections)
+        return not self.track_clear.issuperset(sections)
 
     def aspect_of(self, following: str | None, to_buffer: bool) -> Aspect:
         if following is None:
@@ -31,6 +37,8 @@ class Wayside(WiredNode):
         aspect = at_best(aspect, signal.best)
         if self.inputs.get(("lamp_out", signal.name)):
             aspect = "dark"  # and the light-out relay makes the signal in rear take it as stop
+        if self.shown.get(signal.name) == aspect:
+            return
         self.shown[signal.name] = aspect
         if self.drive(("aspect", signal.name), aspect):
             self.report(

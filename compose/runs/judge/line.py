@@ -55,11 +55,12 @@ class LineJudge:
 
     def hear(self, event: Event) -> None:
         if hearing := self._hearings.get(event.event):
-            self._advance(event.at_us)
+            if event.at_us > self._now_us:
+                self._advance(event.at_us)
             hearing(event.fields)
 
     def close(self, end: End) -> None:
-        self._advance(end.at_us)
+        self._advance(max(end.at_us, self._now_us))
         for code in dict.fromkeys([*self._audible, *self._waiting.values()]):
             unsent = code.delay_s is None
             if unsent:
@@ -85,8 +86,6 @@ class LineJudge:
         }
 
     def _advance(self, now_us: int) -> None:
-        if now_us <= self._now_us:
-            return
         self._now_us = now_us
         self.lamps.advance(now_us)
         for code in [each for each in self._audible if each.echoes_until_us < now_us]:
@@ -215,7 +214,8 @@ class LineJudge:
             # Of simultaneous senders, the one that is heard is the one that has not dropped out.
             return code.kind != kind, code.dropped, code.station != station
 
-        code = min(self._audible, key=unlikeliness, default=None)
+        audible = self._audible
+        code = audible[0] if len(audible) == 1 else min(audible, key=unlikeliness, default=None)
         if code and (code.kind, code.station) == (kind, station):
             return code
         taken = f"a control by {station}" if kind == "control" else f"an indication from {station}"
