@@ -1,19 +1,18 @@
-"""ZeroMQ sockets under trio, which pyzmq does not support itself."""
+"""ZeroMQ sockets, and waiting on them under trio, which pyzmq does not support itself."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Final
 
-import trio
 import zmq
 
-LARGEST_MESSAGE_BYTES: Final = 16 * 2**20
+from protocols.envelope import LARGEST_MESSAGE_BYTES
 
 _READABLE: Final = int(zmq.POLLIN)
 
 
 class Socket:
-    """For one task at a time."""
+    """Only one task at a time may wait on it."""
 
     def __init__(self, socket: zmq.Socket[bytes]) -> None:
         self.zmq = socket
@@ -22,12 +21,20 @@ class Socket:
         # It never has to wait: each side sends one message and then awaits the other's.
         self.zmq.send_multipart(frames, zmq.NOBLOCK)
 
-    async def receive(self) -> list[bytes]:
+    def is_readable(self) -> bool:
+        return bool(int(self.zmq.getsockopt(zmq.EVENTS)) & _READABLE)
+
+    async def wait_readable(self) -> None:
+        import trio  # which a host has no other use for, and is slow to import
+
         # The descriptor says only that something changed, and any operation may use that signal
         # up. EVENTS is the truth, so it is read before every wait.
-        await trio.lowlevel.checkpoint_if_cancelled()
-        while not int(self.zmq.getsockopt(zmq.EVENTS)) & _READABLE:
+        await trio.lowlevel.checkpoint()
+        while not self.is_readable():
             await trio.lowlevel.wait_readable(self.zmq.fileno())
+
+    async def receive(self) -> list[bytes]:
+        await self.wait_readable()
         return self.zmq.recv_multipart(zmq.NOBLOCK)
 
 
@@ -35,5 +42,6 @@ class Socket:
 def open_socket(kind: int, linger_ms: int = 0) -> Iterator[Socket]:
     with zmq.Context() as context, context.socket(kind) as socket:
         socket.setsockopt(zmq.LINGER, linger_ms)
-        socket.setsockopt(zmq.MAXMSGSIZE, LARGEST_MESSAGE_BYTES)
+        # Past this, ZeroMQ hangs up without a word. Short of it, we can say what was wrong.
+        socket.setsockopt(zmq.MAXMSGSIZE, 4 * LARGEST_MESSAGE_BYTES)
         yield Socket(socket)

@@ -2,9 +2,10 @@
 
 import codecs
 import re
+from pathlib import Path
 from typing import Final
 
-from codeline.errors import Place, Problem, Unusable
+from codeline.errors import Place, Problem, Unusable, file_error
 
 WINDOWS: Final = "codeline.windows"  # the `errors` to decode with
 
@@ -17,6 +18,21 @@ _MARKS = (
 )
 # Western languages have an accent here and there. Whole words of high bytes are another code page.
 _OTHER_ALPHABET = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}")
+
+
+def read_text(path: Path, most_bytes: int, if_too_large: str) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(most_bytes + 1)
+    except OSError as error:
+        raise file_error(path, "read the file", error) from None
+    if len(data) > most_bytes:
+        cause = f"the file is larger than the limit of {most_bytes:,} bytes"
+        raise Unusable(Problem(Place(str(path)), cause, if_too_large))
+    try:
+        return tidy(data.decode(encoding_of(data), WINDOWS))
+    except UnicodeDecodeError as error:
+        raise not_text(Place(str(path), data.count(b"\n", 0, error.start) + 1)) from None
 
 
 def encoding_of(data: bytes) -> str:

@@ -1,27 +1,48 @@
 """The bytes between the hub and a host, which is a process that runs nodes.
 
-    host: Hello        hub: Assign        host: Answers, empty, once its nodes are built
-    hub: Round         host: Answers      ... for as long as the run lasts
+    host: Hello        hub: Refusal; or anything else, once it is admitted
+    hub: Assign        the host builds these nodes, in place of any that it had
+    hub: Round         host: Answers
+    hub: Ping          host: Ping
+    hub: Dismissal     host: Hello, for it has been given up as lost
+    hub: Goodbye       the run is over
+    either: Serial     bytes to or from an adapter that is plugged into the host
 
 A message is the msgpack array `[version, body]`. Each dataclass in the body is an extension value,
 whose type is its place in `_TYPES` and whose data is the array of its fields.
 """
 
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, is_dataclass
-from typing import Any, Final
+from typing import Any, Final, get_args
 
 import msgpack
 
 from protocols import messages, parts, profile
+from protocols.messages import NEVER, Contact, Doze, Listen, Pulse, Report, UnitSpec, Wire
 from protocols.track import circuits, locking, plan, relays, routes, trains
 
 VERSION: Final = 1
+LARGEST_MESSAGE_BYTES: Final = 16 * 2**20
+
+_DEEPEST: Final = 12  # msgpack's own limit starts afresh in each extension value
 
 
 @dataclass(frozen=True, slots=True)
 class Hello:
     host: str
+    program: str
+    network: str
+    ticket: str  # a digest of the network; or, for a process of the hub's own, a secret
+    pid: int
+
+
+@dataclass(frozen=True, slots=True)
+class Refusal:
+    cause: str
+    cure: str
+    passing: bool = False  # it is worth asking again
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,11 +61,29 @@ class Answers:
     nodes: Mapping[int, messages.Answer]
 
 
-Message = Hello | Assign | Round | Answers
+@dataclass(frozen=True, slots=True)
+class Serial:
+    line: str
+    data: bytes
+
+
+@dataclass(frozen=True, slots=True)
+class Ping: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Dismissal: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Goodbye: ...
+
+
+Message = Hello | Refusal | Assign | Round | Answers | Serial | Ping | Dismissal | Goodbye
 
 _PARTS: Final = (profile, messages, parts, plan, relays, routes, circuits, locking, trains)
-_TYPES: Final[tuple[type, ...]] = (
-    *(Hello, Assign, Round, Answers),
+_TYPES: Final[tuple[Any, ...]] = (
+    *get_args(Message),
     *dict.fromkeys(
         kind
         for module in _PARTS
@@ -53,6 +92,8 @@ _TYPES: Final[tuple[type, ...]] = (
     ),
 )
 _TAGS: Final = {kind: tag for tag, kind in enumerate(_TYPES)}
+# Two builds with one version number may still differ in what they send.
+DIALECT: Final = f"{zlib.crc32(repr([(it.__name__, it.__slots__) for it in _TYPES]).encode()):08x}"
 
 
 class BadMessage(ValueError):
@@ -64,18 +105,61 @@ def pack(message: Message) -> bytes:
 
 
 def unpack(data: bytes) -> Message:
+    if len(data) > LARGEST_MESSAGE_BYTES:
+        limit = LARGEST_MESSAGE_BYTES
+        raise BadMessage(f"a message of {len(data):,} bytes, where the limit is {limit:,}")
     try:
         version, body = msgpack.unpackb(data)
-        if version != VERSION:
-            raise BadMessage(f"message version {version!r}, where this program speaks {VERSION}")
-        message = _from_extension(body.code, body.data)
+        if type(version) is int and version != VERSION:
+            raise BadMessage(f"message version {version}, where this program speaks {VERSION}")
+        message = _READERS[0](body.code, body.data) if version == VERSION else None
     except BadMessage:
         raise
-    except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
-        raise BadMessage(f"a malformed message ({error})") from error
-    if not isinstance(message, Message):
-        raise BadMessage(f"{type(message).__name__} is only part of a message")
-    return message
+    except (ValueError, TypeError, LookupError, AttributeError, msgpack.UnpackException) as error:
+        raise BadMessage(f"a malformed message ({str(error)[:80] or 'not msgpack'})") from error
+    match message:
+        case Round(int(), dict()) | Answers(dict()) | Assign(dict()) | Serial(str(), bytes()):
+            return message
+        case Hello(str(), str(), str(), str(), int()) | Refusal(str(), str(), bool()):
+            return message
+        case Ping() | Dismissal() | Goodbye():
+            return message
+    raise BadMessage(f"a malformed message (an unsound {type(message).__name__})")
+
+
+def check_answers(answers: Answers, asked: Round, specs: Mapping[int, parts.NodeSpec]) -> None:
+    """Refuse what the hub could not take from these nodes."""
+    if answers.nodes.keys() != asked.calls.keys():
+        raise BadMessage("answers for other nodes than were called")
+    for node, answer in answers.nodes.items():
+        match answer:
+            case (tuple(actions), int(alarm_us)) if asked.now_us <= alarm_us <= 2 * NEVER:
+                if all(_is_action(it, type(specs[node]) is UnitSpec) for it in actions):
+                    continue
+        raise BadMessage("a malformed answer")
+
+
+def _is_action(action: object, on_a_line: bool) -> bool:
+    match action:
+        case Contact(bool()) | Doze():
+            return on_a_line
+        case Report(str(), dict(fields)):
+            return all(type(key) is str and _is_plain(value) for key, value in fields.items())
+        case Wire(key, _) | Pulse(key, _):
+            return _is_key(key)
+        case Listen(tuple(keys)):
+            return all(map(_is_key, keys))
+    return False
+
+
+def _is_key(key: object) -> bool:
+    return type(key) is tuple and bool(key) and all(type(it) is str for it in key)
+
+
+def _is_plain(value: object) -> bool:
+    """What a journal can keep of an event."""
+    values = value if type(value) is tuple else (value,)
+    return all(it is None or (type(it) in (str, int, bool, float) and it == it) for it in values)
 
 
 def _pack(value: object) -> bytes:
@@ -88,6 +172,15 @@ def _to_extension(value: Any) -> Any:
     return msgpack.ExtType(_TAGS[type(value)], _pack(fields))
 
 
-def _from_extension(tag: int, data: bytes) -> object:
-    fields = msgpack.unpackb(data, ext_hook=_from_extension, use_list=False, strict_map_key=False)
-    return _TYPES[tag](*fields)
+def _reader(depth: int) -> Any:
+    def read(tag: int, data: bytes) -> object:
+        if depth == _DEEPEST:
+            raise ValueError("it is nested too deep")
+        inner = _READERS[depth + 1]
+        fields = msgpack.unpackb(data, ext_hook=inner, use_list=False, strict_map_key=False)
+        return _TYPES[tag](*fields)
+
+    return read
+
+
+_READERS: Final = [_reader(depth) for depth in range(_DEEPEST + 1)]

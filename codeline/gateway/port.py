@@ -43,7 +43,15 @@ class Port(Protocol):
     def close(self) -> None: ...
 
 
-class SerialPort:
+class WallClock:
+    def now_us(self) -> int:
+        return time.monotonic_ns() // 1000
+
+    def wait(self, for_us: int) -> None:
+        time.sleep(for_us / 1e6)
+
+
+class SerialPort(WallClock):
     def __init__(self, name: str, baud: int = BAUD, stop_bits: int = 1) -> None:
         self.name = name
         try:
@@ -57,12 +65,6 @@ class SerialPort:
             cause, cure = _CURES.get(getattr(error, "errno", 0), (None, "Check its name."))
             cause = cause or f"cannot open it as a serial port ({error})"
             raise Unusable(Problem(Place(name), cause, f"{cure}{_others(name)}")) from None
-
-    def now_us(self) -> int:
-        return time.monotonic_ns() // 1000
-
-    def wait(self, for_us: int) -> None:
-        time.sleep(for_us / 1e6)
 
     def read(self) -> bytes:
         try:

@@ -3,7 +3,6 @@
 Exit status: 0 good; 1 an expectation failed; 2 the input is unusable; 3 a process was lost.
 """
 
-import io
 import os
 import sys
 from typing import Annotated
@@ -11,10 +10,12 @@ from typing import Annotated
 import typer
 
 from codeline.errors import HostLost, Unusable
+from codeline.output import guard_standard_streams
 from compose.cli import (
     captures,
     experiments,
     firmware,
+    hosts,
     journals,
     networks,
     orders,
@@ -33,7 +34,18 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for commands in runs, view, experiments, networks, orders, journals, units, captures, firmware:
+for commands in (
+    runs,
+    view,
+    experiments,
+    networks,
+    orders,
+    journals,
+    hosts,
+    units,
+    captures,
+    firmware,
+):
     app.add_typer(commands.app)
 
 
@@ -58,8 +70,7 @@ def _codeline(
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    guard_standard_streams()
     try:
         try:
             app(prog_name="codeline")

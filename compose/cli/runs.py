@@ -2,12 +2,15 @@
 
 import signal
 import sys
+from collections.abc import Callable
+from functools import cache
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from codeline.output import refuse_same
 from codeline.records import Event, Record
+from compose.cli.hosts import KeysIn, Listen, Wait, reception
 from compose.cli.options import (
     JournalIn,
     JournalOut,
@@ -39,6 +42,9 @@ def up(
     port: Port = None,
     host: Host = "127.0.0.1",
     no_panel: Annotated[bool, typer.Option("--no-panel", help="Serve no browser panel.")] = False,
+    listen: Listen = None,
+    keys: KeysIn = None,
+    wait: Wait = "1min",
     as_json: Json = False,
 ) -> None:
     """Bring a network up in real time, and work it from a browser."""
@@ -59,6 +65,7 @@ def up(
     if speed != 1:
         refuse_real_units(this.network, "Leave out --speed.")
     _warn(this)
+    outside = reception(this.network, listen, keys, wait)
     panel = None if no_panel else Feed(this, open_door(host, port))
     view = LiveView(this.network, console(stderr=as_json), panel.url if panel else None)
     this.hub.listeners.append(_print_event if as_json else view.listen)
@@ -74,7 +81,7 @@ def up(
                 writer.flush()
             sys.stdout.flush()
 
-        live = LiveRun(this, speed, view.open, flush, gateways, bridges, panel)
+        live = LiveRun(this, speed, view.open, flush, gateways, bridges, panel, outside)
         live.drive(stop_signals())
     _conclude(this, as_json)
     if live.lateness.count:
@@ -96,6 +103,9 @@ def run(
     ] = False,
     journal: JournalOut = None,
     overwrite: Overwrite = False,
+    listen: Listen = None,
+    keys: KeysIn = None,
+    wait: Wait = "1min",
     as_json: Json = False,
 ) -> None:
     """Run a network flat out, and sum it up."""
@@ -114,8 +124,13 @@ def run(
         print(f"note: only `up` connects bridges; this goes on without {names}", file=sys.stderr)
     if as_json:
         this.hub.listeners.append(_print_event)
+    outside = None if single_process else reception(network, listen, keys, wait)
+    this.roster.watchers.append(_loss_warner(this))
     with recording(this, journal, overwrite), progress(this):
-        (drive.in_this_process if single_process else drive.in_processes)(this, stop_signals())
+        if single_process:
+            drive.in_this_process(this, stop_signals())
+        else:
+            drive.in_processes(this, stop_signals(), outside)
     _conclude(this, as_json)
     _exit_if_interrupted(this)
     this.insist_on_rest()
@@ -162,6 +177,16 @@ def _print_event(record: Record) -> None:
 
     if isinstance(record, Event):
         print_json(record.as_json())
+
+
+def _loss_warner(this: "Run") -> Callable[[str], None]:
+    """The seed no longer gives the whole history, and whoever runs it must know."""
+
+    @cache
+    def warn(host: str, reason: str) -> None:
+        print(f"warning: {host} was lost, and the run went on: {reason}", file=sys.stderr)
+
+    return lambda host: warn(host, this.roster.lost[host]) if host in this.roster.lost else None
 
 
 def _warn(this: "Run") -> None:

@@ -22,7 +22,7 @@ def cores() -> int:
 
 class _Worker:
     def __init__(self) -> None:
-        # -P and a group of its own, for the reasons in compose/runs/launcher.py.
+        # -P and a group of its own, for the reasons in compose/runs/hosts/foreman.py.
         command = [sys.executable, "-P", "-m", "compose.experiments.worker"]
         try:
             self._process = subprocess.Popen(

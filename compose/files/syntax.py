@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, Final
 
-import yaml  # type: ignore[import-untyped]
+import yaml
 
 from codeline.errors import Place, Problem, Unusable
 

@@ -4,7 +4,7 @@ import io
 import re
 from typing import IO, Any, Final
 
-import yaml  # type: ignore[import-untyped]
+import yaml
 
 _NEVER_FOLD: Final = 2**31 - 1
 _LINE_BREAK: Final = re.compile("[\x85\u2028\u2029]")  # to YAML 1.1, but not to 1.2

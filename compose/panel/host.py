@@ -4,11 +4,15 @@ import os
 import sys
 import threading
 
-from compose.runs.host import end_with_the_launcher
+
+def _end_with_the_launcher() -> None:
+    # The launcher holds the other end of standard input. However it ends, the system closes that.
+    os.read(0, 1)
+    os._exit(0)
 
 
 def main(listener: str, feed: str, folder: str) -> None:
-    threading.Thread(target=end_with_the_launcher, daemon=True).start()
+    threading.Thread(target=_end_with_the_launcher, daemon=True).start()
     os.nice(5)  # on a busy machine, the line comes first
 
     import trio

@@ -9,8 +9,8 @@ from codeline.journal import Journal
 from compose.panel.describe import setting_of
 from compose.panel.documents import Sayings, of_a_journal, of_a_run
 from compose.panel.door import Door
-from compose.runs.launcher import supervise
 from compose.runs.recording import recorded_network
+from compose.runs.supervise import supervise
 from office.panel.app import serve
 from office.panel.guards import Access
 from office.panel.playback import Playback, survey

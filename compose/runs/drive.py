@@ -2,8 +2,12 @@
 
 import signal
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from compose.runs.run import Run
+
+if TYPE_CHECKING:
+    from compose.runs.hosts.outside import Reception
 
 
 def in_this_process(run: Run, signals: Sequence[int] = ()) -> None:
@@ -24,12 +28,9 @@ def in_this_process(run: Run, signals: Sequence[int] = ()) -> None:
             signal.signal(number, handler)
 
 
-def in_processes(run: Run, signals: Sequence[int] = ()) -> None:
-    from compose.runs.launcher import launch, supervise  # trio and zmq take long to import
+def in_processes(
+    run: Run, signals: Sequence[int] = (), reception: "Reception | None" = None
+) -> None:
+    from compose.runs import processes  # trio and zmq take long to import
 
-    async def work() -> None:
-        async with launch(run.hub.specs, run.roster.host_of) as launched:
-            while not run.is_over(now_us := run.next_us()):
-                run.hub.finish(await launched.switchboard.exchange(now_us, run.hub.begin(now_us)))
-
-    supervise(work, run.stop, signals)
+    processes.in_processes(run, signals, reception)

@@ -13,6 +13,7 @@ import trio
 from codeline.errors import Unusable
 from codeline.gateway.link import AdapterLink, News, Overrun, Sensed
 from codeline.gateway.port import POLL_US, Port, PortLost, SerialPort, greet, pump
+from codeline.gateway.remote import RemotePort
 from compose.runs.run import Run
 from protocols.adapter import Hello, frame
 
@@ -27,7 +28,8 @@ class Gateway:
         self._port: Port | None = port
         self._name, self._now_us = port.name, port.now_us
         self._link = AdapterLink()
-        self._waiting = greet(port, self._link)
+        self.remote = {line: port} if isinstance(port, RemotePort) else {}
+        self._waiting = [] if self.remote else greet(port, self._link)
         round_trip_us = run.network.gateways[line].entry.round_trip
         self._inward_us = round(round_trip_us * _INWARD_SHARE)
         self._outward_us = round_trip_us - self._inward_us
@@ -97,7 +99,8 @@ def open_gateways(run: Run) -> Iterator[list[Gateway]]:
     with ExitStack() as stack:
         gateways = []
         for line, real in run.network.gateways.items():
-            port = SerialPort(real.entry.port)
+            away = any(line in host.gateways for host in run.roster.hosts.values())
+            port = (RemotePort if away else SerialPort)(real.entry.port)
             stack.callback(port.close)
             gateways.append(Gateway(run, line, port))
             stack.callback(gateways[-1].close)

@@ -4,7 +4,7 @@ import gc
 import os
 from collections.abc import Callable, Sequence
 from contextlib import AsyncExitStack
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import trio
 
@@ -16,10 +16,14 @@ from compose.files.loader import read_order
 from compose.panel.feed import Feed
 from compose.runs import desk
 from compose.runs.gateways import Gateway
-from compose.runs.launcher import Launched, launch, supervise
+from compose.runs.hosts.launcher import Launcher
 from compose.runs.run import Run
+from compose.runs.supervise import supervise
 from compose.runs.timekeeper import Timekeeper
 from compose.runs.trains import TrainRoll
+
+if TYPE_CHECKING:
+    from compose.runs.hosts.outside import Reception
 
 
 class LiveRun:
@@ -32,6 +36,7 @@ class LiveRun:
         gateways: Sequence[Gateway] = (),
         bridges: Bridges | None = None,
         panel: Feed | None = None,
+        reception: "Reception | None" = None,
     ) -> None:
         self._run = run
         self._gateways = gateways
@@ -41,7 +46,8 @@ class LiveRun:
         self._timekeeper = Timekeeper(run, self._pace)
         self._on_ready = on_ready
         self._after_round = after_round
-        self._pids: dict[str, int] = {}
+        ports = {line: port for it in gateways for line, port in it.remote.items()}
+        self._launcher = Launcher(run, self._timekeeper.stamp, reception, ports, stubborn=True)
         self._trains = TrainRoll(run.network)
         run.hub.listeners.append(self._trains.listen)
 
@@ -53,25 +59,21 @@ class LiveRun:
         supervise(self._work, self._stop, signals)
 
     async def _work(self) -> None:
-        async with (
-            launch(self._run.hub.specs, self._run.roster.host_of) as launched,
-            AsyncExitStack() as stack,
-        ):
+        async with self._launcher.launched() as folder, AsyncExitStack() as stack:
             if self._panel:
-                serving = self._panel.serving(launched.folder, self._timekeeper.clock)
+                serving = self._panel.serving(folder, self._timekeeper.clock)
                 await stack.enter_async_context(serving)
             nursery = await stack.enter_async_context(trio.open_nursery())
-            self._pids = {"hub": os.getpid(), **launched.pids}
-            await nursery.start(desk.serve, launched.folder, self._answer)
+            await nursery.start(desk.serve, folder, self._answer)
             self._warm_up()
-            self._on_ready(self._pids)
+            self._on_ready(self._pids())
             for gateway in self._gateways:
                 gateway.start()
                 nursery.start_soon(gateway.keep, self._pace.interrupt)
             self._pace.start()
             if self._bridges:
                 self._bridges.start(nursery, self._timekeeper.stamp)
-            await self._keep_time(launched)
+            await self._keep_time()
             nursery.cancel_scope.cancel()
 
     def _warm_up(self) -> None:
@@ -80,19 +82,22 @@ class LiveRun:
         self._run.exchange.warm_up()
         gc.freeze()  # or a full collection of all that is imported stalls the clock
 
-    async def _keep_time(self, launched: Launched) -> None:
-        run, hub = self._run, self._run.hub
+    async def _keep_time(self) -> None:
+        run = self._run
         while not run.ended:
             now_us = run.next_us()
             if not await self._pace.reach(now_us):
                 continue
             # After a stall, a real unit's edge from before this round may be waiting in its port.
             if not sum(gateway.poll() for gateway in self._gateways) and not run.is_over(now_us):
-                hub.finish(await launched.switchboard.exchange(now_us, hub.begin(now_us)))
+                await self._launcher.work_round(now_us)
                 for gateway in self._gateways:
                     gateway.follow()
                 self._after_round()
                 self._nudge_panel()
+
+    def _pids(self) -> dict[str, int]:
+        return {"hub": os.getpid(), **self._launcher.pids()}
 
     def _nudge_panel(self) -> None:
         if self._panel:
@@ -150,7 +155,8 @@ class LiveRun:
             "network": run.network.name,
             "paused": self._pace.paused,
             "speed": self._pace.speed,
-            "processes": self._pids,
+            "processes": self._pids(),
+            "hosts": run.roster.as_json(),
             "panel": panel and panel.pid and {"url": panel.url, "pid": panel.pid},
             "faults": [
                 {**each.fault.as_written(), "name": each.name, "on": each.on, "fired": each.fired}

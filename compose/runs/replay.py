@@ -52,9 +52,7 @@ class Replay:
             case {"up": True} | {"up": False, "reason": str()} if known:
                 self.run.take_news(at_us, news)
             case _:
-                cause = (
-                    f"the journal is damaged: its news of a host at {at_us / 1e6} s is not sound"
-                )
+                cause = f"the journal is damaged: news of a host at {at_us / 1e6} s is unsound"
                 raise Unusable(Problem(Place(str(journal.path)), cause, "`codeline log` reads it."))
 
     def _begin(self, now_us: int) -> Calls:

@@ -117,6 +117,10 @@ class LiveView:
                 return Text(f"{fields['node']} cancels its stored starts on {fields['line']}")
             case "link":
                 return Text(f"the link to {fields['node']} is {fields['state']}", "magenta")
+            case "host" if fields["state"] == "down":
+                return Text(f"{fields['host']} is down: {fields['reason']}", "bold red")
+            case "host":
+                return Text(f"{fields['host']} is back", "magenta")
             case "overrun":
                 return Text(f"overrun at {fields['node']}: {fields['reason']}", "red")
             case "fault":

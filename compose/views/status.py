@@ -1,6 +1,6 @@
 """A running network: its processes, and how both ends stand."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from rich.console import Console
@@ -13,17 +13,14 @@ _SIDES = ("levers", "controls", "inputs", "indications")
 
 def show_status(out: Console, status: Mapping[str, Any]) -> None:
     out.print(f"{status['network']}, up for {clock(status['t'])}", style="bold")
-    rows = []
-    for name, pid in status["processes"].items():
-        role, _, unit = name.partition(" ")
-        station = status["stations"].get(unit) if role == "station" else None
-        rows.append([name, str(pid), *(_cells(station) if station else ())])
-        rows += [
-            [f"  {direct}", "", *_cells(it)]
-            for direct, it in status["stations"].items()
-            if role == "office" and it["line"] is None and it["office"] == unit
-        ]
-    out.print(grid(["process", ">pid", "address", *_SIDES], rows))
+    out.print(grid(["process", ">pid", "address", *_SIDES], list(_processes(status))))
+    for name, host in status["hosts"].items():
+        if not host["up"]:
+            out.print(f"{name} is down: {host['reason']}", style="red")
+    if status["paused"] or status["speed"] != 1:
+        out.print("The clock is paused." if status["paused"] else f"Speed: {status['speed']:g}")
+    if status["panel"]:
+        out.print(f"The panel is at {status['panel']['url']}", soft_wrap=True)
     if status["railway"]:
         show_trains(out, status)
     if bridges := [it for it in status["links"].values() if "dropped" in it]:
@@ -55,6 +52,21 @@ def show_trains(out: Console, status: Mapping[str, Any]) -> None:
     headings = ["train", "", "way", ">mph", "head on", "short of"]
     out.print(grid(headings, rows) if rows else "No train is on the railway.")
     out.print(f"The dispatcher is {'on' if railway['dispatcher'] else 'off'} duty.")
+
+
+def _processes(status: Mapping[str, Any]) -> Iterator[list[str]]:
+    stations, pids = status["stations"], status["processes"]
+    unlisted = dict(stations)
+    for name, host in status["hosts"].items():
+        pid = str(pids.get(name, "external" if host["external"] else "")) if host["up"] else "DOWN"
+        own = {it: unlisted.pop(it) for it in host["stations"]}
+        if [name] == [f"station {it}" for it in own]:
+            yield [name, pid, *_cells(*own.values())]
+        else:
+            yield [name, pid]
+            yield from ([f"  {it}", "", *_cells(stations[it])] for it in own)
+    yield ["hub", str(pids["hub"])]
+    yield from ([f"  {name}", "", *_cells(it)] for name, it in unlisted.items())
 
 
 def _cells(station: Mapping[str, Any]) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from codeline.hub import Hub
-from codeline.records import Event, Record
+from codeline.records import Event
 from compose.network import Network, Values
 from compose.runs.script import Functions
 from protocols.frames import frames_of
@@ -21,7 +21,7 @@ class Memory:
         self._sent: dict[tuple[str, str], Mapping[str, Any]] = {}
         self._begun: dict[str, str] = {}  # the steps of the last control that began to go out
         self._cut_out: set[str] = set()
-        hub.listeners.append(self._listen)
+        hub.subscribe(self._hear, "sending", "sent", "dropout", "cutout")
 
     def relays(self, unit: UnitSpec) -> tuple[Key, ...]:
         return tuple(
@@ -73,9 +73,7 @@ class Memory:
             if it.means in ("signal", "call_on") or (it.means == "switch" and doubtful):
                 yield it.name
 
-    def _listen(self, record: Record) -> None:
-        if type(record) is not Event:
-            return
+    def _hear(self, record: Event) -> None:
         _, event, fields = record
         if event == "sending":
             self._sending[fields["kind"], fields["station"]] = fields

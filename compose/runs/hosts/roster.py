@@ -50,6 +50,23 @@ class Roster:
     def is_up(self, host: str) -> bool:
         return host not in self._down
 
+    def as_json(self) -> dict[str, Any]:
+        specs = self._hub.specs
+        return {
+            name: {
+                "up": self.is_up(name),
+                "reason": self._reason(name),
+                "external": host.entry.external,
+                "restarts": self.restarts[name],
+                "stations": [
+                    unit.name
+                    for node in host.nodes
+                    if isinstance(unit := specs[node], UnitSpec) and unit.role == "station"
+                ],
+            }
+            for name, host in self.hosts.items()
+        }
+
     def take(self, news: Mapping[str, Any]) -> None:
         """News of a host, as the journal keeps it."""
         host = news["host"]
@@ -81,13 +98,16 @@ class Roster:
         for host in sorted(before ^ self.killed):
             self._settle(host)
 
+    def _reason(self, host: str) -> str | None:
+        return self.lost.get(host, "a fault has killed it" if host in self.killed else None)
+
     def _settle(self, host: str) -> None:
         down = host in self.killed or host in self.lost
         if down != (host in self._down):
             self._down ^= {host}
             self.restarts[host] += not down
-            reason = self.lost.get(host, "a fault has killed it") if down else None
-            self._hub.report("host", host=host, state="down" if down else "up", reason=reason)
+            state = "down" if down else "up"
+            self._hub.report("host", host=host, state=state, reason=self._reason(host))
             for node in self.hosts[host].nodes:
                 self._replace(node, dead=down, here=down or host not in self._away)
             for node in () if down else self.hosts[host].nodes:

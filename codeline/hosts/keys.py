@@ -1,0 +1,122 @@
+"""CURVE keys, in ZeroMQ's certificate files.
+
+    keys/hub/      hub.key_secret, and HOST.key for each host that it admits
+    keys/HOST/     HOST.key_secret and hub.key
+
+So each computer is given one folder, and no other's secret.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Final, NamedTuple
+
+import zmq
+from zmq.utils import z85
+
+from codeline.errors import Place, Problem, Unusable, file_error
+from codeline.output import create
+from codeline.text import read_text
+
+HUB: Final = "hub"
+
+_KEY_LETTERS: Final = 40
+_LARGEST_FILE_BYTES: Final = 2**16
+
+
+class Keys(NamedTuple):
+    secret: bytes
+    public: dict[str, bytes]  # of those that it talks to
+
+
+def make_keys(folder: Path, hosts: Iterable[str]) -> list[str]:
+    """For whoever has none. Gives their names."""
+    made = []
+    hub_secret = folder / HUB / f"{HUB}.key_secret"
+    if not hub_secret.exists():
+        if stranded := sorted(folder.glob(f"*/{HUB}.key")):
+            cause = f"the hub's secret key is not here, and {stranded[0].parent} is for that hub"
+            cure = "Put the folder 'hub' back, or make a whole new set in another folder."
+            raise Unusable(Problem(Place(str(hub_secret)), cause, cure))
+        _write(hub_secret, *zmq.curve_keypair())
+        made.append(HUB)
+    for host in hosts:
+        listed, own = folder / HUB / f"{host}.key", folder / host / f"{host}.key_secret"
+        if not (listed.exists() or own.exists()):
+            public, secret = zmq.curve_keypair()
+            _write(own, public, secret)
+            _write(own.with_name(f"{HUB}.key"), zmq.curve_public(_read(hub_secret, "secret")))
+            _write(listed, public)
+            made.append(host)
+    return made
+
+
+def read_keys(folder: Path, owner: str, others: Iterable[str]) -> Keys:
+    """`folder` is the owner's own, or the one above. A host that the hub lacks is not listed."""
+    if (folder / owner).is_dir():
+        folder /= owner
+    files = {name: folder / f"{name}.key" for name in others}
+    return Keys(
+        _read(folder / f"{owner}.key_secret", "secret"),
+        {name: _read(it, "public") for name, it in files.items() if name == HUB or it.exists()},
+    )
+
+
+def unlock(socket: zmq.Socket[bytes], keys: Keys) -> None:
+    socket.curve_secretkey, socket.curve_publickey = keys.secret, zmq.curve_public(keys.secret)
+    socket.curve_serverkey = keys.public[HUB]
+
+
+@contextmanager
+def guarding(socket: zmq.Socket[bytes], keys: Keys, refused: Callable[[], None]) -> Iterator[None]:
+    """What the socket binds from now on admits only the listed keys."""
+    from zmq.auth.thread import ThreadAuthenticator
+
+    class Listed:
+        @staticmethod
+        def callback(_domain: str, key: bytes) -> bool:
+            if key not in keys.public.values():
+                refused()
+            return key in keys.public.values()
+
+    guard = ThreadAuthenticator(socket.context)
+    guard.configure_curve_callback("*", Listed)
+    guard.start()
+    try:
+        socket.zap_domain = b"codeline"
+        socket.setsockopt(zmq.ZAP_ENFORCE_DOMAIN, 1)  # or with the guard gone, all would get in
+        socket.curve_secretkey, socket.curve_server = keys.secret, True
+        yield
+    finally:
+        guard.stop()
+
+
+def _write(path: Path, public: bytes, secret: bytes | None = None) -> None:
+    text = f'metadata\ncurve\n    public-key = "{public.decode()}"\n'
+    text += f'    secret-key = "{secret.decode()}"\n' if secret else ""
+    try:
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise file_error(path.parent, "make the folder", error) from None
+    with create(path, overwrite=not secret) as file:
+        path.chmod(0o600 if secret else 0o644)
+        file.write(text.encode())
+
+
+def _read(path: Path, which: str) -> bytes:
+    cure = "Make keys with `codeline keys NET`, and copy the whole of each folder to its computer."
+    if not path.exists():
+        raise Unusable(Problem(Place(str(path)), "there is no such key file", cure))
+    for line in read_text(path, _LARGEST_FILE_BYTES, cure).splitlines():
+        name, _, value = (part.strip() for part in line.partition("="))
+        key = value.strip("\"'").encode()
+        if name == f"{which}-key" and len(key) == _KEY_LETTERS and _is_z85(key):
+            return key
+    raise Unusable(Problem(Place(str(path)), f"the file holds no {which} key", cure))
+
+
+def _is_z85(key: bytes) -> bool:
+    try:
+        return z85.encode(z85.decode(key)) == key
+    except Exception:  # a wrong letter or too large a group: pyzmq names no error for either
+        return False

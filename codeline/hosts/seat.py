@@ -1,0 +1,55 @@
+"""A host's place at the switchboard, and who may take it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from codeline.errors import suggest
+from protocols.envelope import Hello, Message, Refusal, Round
+from protocols.parts import NodeSpec
+
+
+@dataclass(eq=False)
+class Seat:
+    name: str
+    specs: Mapping[int, NodeSpec]
+    external: bool
+    ticket: str | None  # what its Hello must bring; None if nobody may sit here
+    key: str | None = None  # the only one that it may come with, if there are keys
+
+    peer: bytes | None = None  # the ZeroMQ identity of its connection
+    pid: int = 0
+    assigned: bool = False  # it has the nodes that the history thinks it has
+    expected: bool = False  # its process is starting, and what it is sent waits in `unsent`
+    stopped: bool = False  # the system says that it is
+    unsent: list[Message] = field(default_factory=list)
+    asked: Round | None = None
+    quiet_ticks: int = 0
+    trouble: str = "it has not joined"
+
+
+def refusal(
+    hello: Hello, key: str | None, ours: Hello, seats: Mapping[str, Seat]
+) -> Refusal | None:
+    """Why it may not join. `ours` is what a sound host would say of its program and network."""
+    seat = seats.get(hello.host)
+    if seat and not seat.external and hello.ticket == seat.ticket:
+        return None
+    if hello.program != ours.program:
+        cause = f"the hub is {ours.program}, and the host is {hello.program}"
+        return Refusal(cause, "Install the same codeline on both.")
+    if hello.ticket != ours.ticket:
+        cause = f"the hub runs '{ours.network}', and the host has '{hello.network}'"
+        if hello.network == ours.network:
+            cause = f"the hub and the host have different versions of '{ours.network}'"
+        return Refusal(cause, "Copy the hub's compose file to the host, with all that it includes.")
+    if not (seat and seat.external):
+        cure = suggest(hello.host, [it.name for it in seats.values() if it.external])
+        return Refusal(f"the network has no external host '{hello.host}'", cure)
+    if key != seat.key:
+        return Refusal(f"that key is not the one of host '{seat.name}'", "Give each its own keys.")
+    if seat.ticket is None:
+        cause = f"host '{seat.name}' has been lost, and has 'restart: never'"
+        return Refusal(cause, "Bring the network up again.")
+    if seat.peer:
+        return Refusal(f"host '{seat.name}' has joined already", "Stop the other one.", True)
+    return None

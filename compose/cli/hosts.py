@@ -1,0 +1,86 @@
+"""Commands for a network that is spread over several computers: node and keys."""
+
+import signal
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from compose.cli.options import Net, stop_signals
+
+if TYPE_CHECKING:
+    from compose.network import Network
+    from compose.runs.hosts.outside import Reception
+
+app = typer.Typer()
+
+Listen = Annotated[
+    str | None,
+    typer.Option(metavar="URL", help="Where external hosts call. [default: tcp://127.0.0.1:5506]"),
+]
+KeysIn = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="What `codeline keys` made. Needed beyond loopback."),
+]
+Wait = Annotated[
+    str, typer.Option(metavar="T", help="How long to wait for external hosts at the start.")
+]
+
+
+@app.command()
+def node(
+    net: Net,
+    host: Annotated[str, typer.Argument(metavar="HOST", help="One of its external hosts.")],
+    hub: Annotated[
+        str, typer.Option(metavar="URL", help="Where the hub listens.")
+    ] = "tcp://127.0.0.1:5506",
+    keys: KeysIn = None,
+    wait: Annotated[
+        str, typer.Option(metavar="T", help="How long to go on calling a hub that is silent.")
+    ] = "5min",
+) -> None:
+    """Run one host of a network whose hub is elsewhere."""
+    from compose.files.loader import load
+    from compose.runs.hosts.outside import join
+
+    def leave(*_: object) -> None:
+        raise typer.Exit
+
+    for number in stop_signals():
+        signal.signal(number, leave)
+    join(load(net), host, hub, keys, _seconds(wait))
+    print("the run is over")
+
+
+@app.command("keys")
+def make(
+    net: Net,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to keep them.")] = Path("keys"),
+) -> None:
+    """Make keys for a network's hub and external hosts. Those that exist are kept."""
+    from codeline.hosts.keys import HUB, make_keys
+    from compose.files.loader import load
+    from compose.runs.hosts.outside import insist_on_external_hosts
+
+    hosts = insist_on_external_hosts(load(net))
+    made = make_keys(out, hosts)
+    for name in HUB, *hosts:
+        print(f"{'made' if name in made else 'kept'} {out / name}")
+    print("Each folder holds a secret. Copy it to its own computer, and give it with --keys.")
+
+
+def reception(
+    network: "Network", listen: str | None, keys: Path | None, wait: str
+) -> "Reception | None":
+    wait_s = _seconds(wait)
+    if not (network.hosts or listen or keys):
+        return None
+    from compose.runs.hosts.outside import receive
+
+    return receive(network, listen, keys, wait_s)
+
+
+def _seconds(wait: str) -> float:
+    from compose.files.loader import read_duration
+
+    return (read_duration(wait, "--wait") or 0) / 1e6
