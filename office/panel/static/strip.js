@@ -2,7 +2,7 @@
 // the whole of it, with a frame round the part in view.
 
 import { html, set, svg } from "./elements.js";
-import { shortened, textWidth } from "./track/labels.js";
+import { shortened, textWidth } from "./lettering.js";
 import { pathThrough } from "./track/drawing.js";
 
 const HEIGHT = 52;

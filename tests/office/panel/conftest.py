@@ -113,3 +113,16 @@ def page(browser):
     yield tab
     context.close()
     assert not errors
+
+
+@pytest.fixture(params=["sans-serif", "serif", "monospace"])
+def font(request, page):
+    """The page as a computer with other fonts has it."""
+
+    def change(route):
+        sheet = route.fetch()
+        css, changed = re.subn(r"--sans: [^;]+", f"--sans: {request.param}", sheet.text())
+        assert changed == 1
+        route.fulfill(response=sheet, body=css)
+
+    page.route("**/tokens.css", change)

@@ -14,6 +14,7 @@ from tests.helpers import COMMAND, codeline, wait_for, write
 expect.set_options(timeout=60_000)
 
 MARKUP = "<img src=x>"
+BOXES = "all => all.map(it => it.getBoundingClientRect().toJSON())"
 # Notes each sound that is started, and each animation frame that is asked for.
 SPIES = """
 window.sounds = []; window.frames_asked = 0;
@@ -98,7 +99,7 @@ def test_a_code_is_decoded_and_an_earlier_one_can_be_held(view, page):
     expect(scope.locator(".story")).to_contain_text("A whole code, with NWK on.")
 
 
-def test_35_stations_contend_on_a_tablet(view, page):
+def test_35_stations_contend_on_a_tablet(view, page, font):
     page.set_viewport_size({"width": 820, "height": 1100})
     view("full-506", 3, "--until", "5s")
     senders = page.get_by_role("list", name="Senders").get_by_role("listitem")
@@ -111,11 +112,26 @@ def test_35_stations_contend_on_a_tablet(view, page):
 
     names = page.locator(".unit text")
     expect(names).to_have_count(36)
-    boxes = names.evaluate_all("all => all.map(it => it.getBoundingClientRect().toJSON())")
+    boxes = names.evaluate_all(BOXES)
     assert all(a["right"] <= b["left"] for a, b in pairwise(boxes))
     cut_off = "it => it.scrollWidth > it.clientWidth || it.scrollHeight > it.clientHeight"
-    for part in (".screen", ".senders", ".pole-line"):
+    for part in (".screen", ".senders", ".story", ".pole-line"):
         assert not page.locator(f"#bench {part}").evaluate(cut_off), part
+
+
+def test_wide_names_keep_to_their_room(view, page, font):
+    net = network()
+    stations = net["lines"]["main"]["stations"]
+    stations["W" * 20] = {**stations.pop("near"), "mile": 9.9}
+    view(net, 0, "--until", "1s")
+    names = page.locator(".unit text")
+    expect(names).to_have_count(3)
+    boxes = names.evaluate_all(BOXES)
+    assert all(a["right"] <= b["left"] for a, b in pairwise(boxes))
+
+    page.get_by_label("Lower trace").select_option("W" * 20)
+    expect(name := page.locator(".trace .name.wave-1")).to_contain_text("W…")
+    assert name.evaluate("it => it.getBBox().x + it.getBBox().width") < 104
 
 
 @pytest.mark.slow

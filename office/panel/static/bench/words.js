@@ -16,5 +16,3 @@ export function some(names, most = 3) {
 }
 
 export const spaced = (key) => key.replaceAll("_", " ");
-
-export const clipped = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);

@@ -1,9 +1,9 @@
 // Trains, moved at each frame by their last motion record, with their names in a lane underneath.
 
 import { html, say, set, svg } from "../elements.js";
+import { shortened, textWidth } from "../lettering.js";
 import { spread } from "../spread.js";
 import { pathThrough } from "../track/drawing.js";
-import { shortened, textWidth } from "../track/labels.js";
 import { openTrainSlip } from "./calling.js";
 
 const FEET_A_SECOND = 5280 / 3600; // at 1 mph
@@ -59,7 +59,7 @@ export class Trains {
       if (!points.length) return [];
       const nose = points.at(-1);
       const doing = train.state === "moving" ? `${Math.round(mph)} mph` : train.state;
-      const room = textWidth(shortened(name), 12) + 72;
+      const room = textWidth(shortened(name), 12) + textWidth(" standing", 12, { weight: 400 }) + 20;
       return [{ name, train, points, nose, doing, x: nose.x * scale, width: room }];
     });
     for (const [name, { body, tag }] of this.#shown) {

@@ -1,7 +1,7 @@
 // One lever: its lamps, its number plate and its handle. It is a slider, to the keyboard.
 
 import { html, set, svg } from "../elements.js";
-import { shortened } from "../track/labels.js";
+import { shortened } from "../lettering.js";
 import { jewel, shows, wire } from "./fittings.js";
 
 const SHIELD = "M-17 31h34q3 14 19 21q3 20-17 43q-8 10-19 10t-19-10q-20-23-17-43q16-7 19-21z";

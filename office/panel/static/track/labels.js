@@ -1,19 +1,9 @@
 // Puts names on a drawing where nothing else is. One that has no room is left off.
 
 import { svg } from "../elements.js";
+import { shortened, textWidth } from "../lettering.js";
 
 const CELL = 100; // what is taken is filed by x, so that a long railway is no slower per name
-const LONGEST = 24;
-const ruler = new OffscreenCanvas(1, 1).getContext("2d");
-const FAMILY = getComputedStyle(document.documentElement).getPropertyValue("--sans");
-
-export const shortened = (text, most = LONGEST) =>
-  [...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text;
-
-export function textWidth(text, size) {
-  ruler.font = `700 ${size}px ${FAMILY}`;
-  return ruler.measureText(text).width;
-}
 
 export class Labels {
   #taken = new Map();

@@ -2,9 +2,10 @@
 // field adds its own, and gives it all colours.
 
 import { svg } from "../elements.js";
+import { shortened, textWidth } from "../lettering.js";
 import { spread } from "../spread.js";
 import { pathThrough } from "./drawing.js";
-import { Labels, shortened, textWidth } from "./labels.js";
+import { Labels } from "./labels.js";
 
 const BESIDE = 16; // from the track to a signal or a name
 const MAST = 8;

@@ -1,16 +1,16 @@
 // The line as a picture, by mile: telephones above the wires, and code units below them.
 
 import { fill, html, set, svg } from "../../elements.js";
+import { shortened, textWidth } from "../../lettering.js";
+import { spread } from "../../spread.js";
 import { onChange, onWidth, setsOn, unitsOn } from "../parts.js";
-import { clipped } from "../words.js";
 import { damage, WIRES } from "./damage.js";
-import { spread } from "./spread.js";
 
-const [EDGE, LETTER, LEAST_PITCH, LONGEST_NAME] = [44, 6.6, 18, 22];
+const [EDGE, LEAST_PITCH] = [44, 18];
 const [SETS_Y, MILES_Y, CASES_Y] = [26, 98, 138];
 const MILEPOSTS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500];
 
-const nameWidth = (name) => clipped(name, LONGEST_NAME).length * LETTER;
+const nameWidth = (name) => textWidth(shortened(name), 12, { weight: 400 });
 const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
 
 export function poleLine(panel, line, { chosen }, marker) {
@@ -25,9 +25,11 @@ export function poleLine(panel, line, { chosen }, marker) {
   let scale = null;
 
   function draw(room) {
-    const width = Math.max(room, LEAST_PITCH * units.length + 16, sum(sets.map((it) => nameWidth(it.name) + 12)));
+    const width = Math.max(room, LEAST_PITCH * units.length + 16, sum(sets.map((it) => nameWidth(it.name) + 12)) + 8);
     const x = (mile) => EDGE + ((width - 2 * EDGE) * Math.min(mile, line.miles)) / (line.miles || 1);
-    const place = (things, widths) => spread(things.map((it) => x(it.mile)), widths, 4, width - 4);
+    const place = (things, widths) => (
+      spread(things.map((it, n) => ({ x: x(it.mile), width: widths[n] })), 4, width - 4).map((left, n) => left + widths[n] / 2)
+    );
     const widths = units.map((it) => Math.max(nameWidth(it.name) + 12, 36));
     const upright = sum(widths) <= width * 0.8;
     const pitch = Math.min(28, (width - 8) / units.length);
@@ -94,7 +96,7 @@ function telephone({ name, mile }, tap, at) {
     svg("title", {}, `Telephone ${name}, mile ${mile}`),
     svg("path", { class: "drop", d: `M${tap} ${WIRES[0]}V${WIRES[0] - 12}L${at} ${SETS_Y + 8}V${SETS_Y}` }),
     svg("path", { d: `M${at - 10} ${SETS_Y + 4}v-3q10 -9 20 0v3h-6v-4q-4 -2 -8 0v4z` }),
-    svg("text", { x: at, y: SETS_Y - 10 }, clipped(name, LONGEST_NAME)),
+    svg("text", { x: at, y: SETS_Y - 10 }, shortened(name)),
   );
 }
 
@@ -113,7 +115,7 @@ function unitCase(unit, tap, at, upright, choose) {
       svg("circle", { class: "relay", cy: 11, r: 3.5 }),
       svg("path", { class: "cross", d: "M-8 3L8 19M8 3L-8 19" }),
       svg("path", { class: "warning", d: "M0 -13L6 -2H-6Z" }),
-      svg("text", label, clipped(unit.name, LONGEST_NAME)),
+      svg("text", label, shortened(unit.name)),
     ),
   );
 }

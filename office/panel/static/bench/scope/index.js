@@ -18,7 +18,7 @@ export function scope(panel, line) {
   const codes = () => panel.state.codes[line.name];
   const [title, story, table] = [html("h3"), html("p"), html("div")];
   const standing = html("ul", { class: "standing", "aria-label": "The line now" });
-  const senders = html("ul", { class: "senders", "aria-label": "Senders", tabindex: 0 });
+  const senders = html("ul", { class: "senders", "aria-label": "Senders" });
   const stations = line.units.slice(1).map((name, n) => [n + 1, name]);
   const probe = choice([["", "the code's station"], ...stations], { onchange: () => update() });
   const [face, list, dials] = [trace(line), history(codes, pick), meters(panel, line)];
@@ -86,6 +86,7 @@ export function scope(panel, line) {
 
   onWidth(screen, (measured) => {
     width = measured;
+    senders.style.minHeight = ""; // its words wrap anew
     update();
   });
   const about = `${line.name}: ${line.profile.title}, ${count(stations.length, "station")} on ${+line.miles.toFixed(2)} miles`;

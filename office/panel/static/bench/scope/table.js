@@ -1,16 +1,16 @@
 // A code step by step: a column for each step, however long or short it was.
 
 import { html } from "../../elements.js";
+import { textWidth } from "../../lettering.js";
 import { kindOf } from "./reading.js";
 import { MARGIN } from "./trace.js";
 
-const LETTER = 7.4; // the width of one, in a function's name
 const SENSE = { L: "long", S: "short" };
 
 export function stepTable(width, code, steps) {
   const present = code?.outcome === null ? code.edges.length : null;
-  const longest = Math.max(...steps.map((it) => it.name?.length ?? 0));
-  const upright = longest * LETTER + 4 <= (width - MARGIN) / steps.length;
+  const longest = Math.max(...steps.map((it) => textWidth(it.name ?? "", 12, { family: "mono" })));
+  const upright = longest + 4 <= (width - MARGIN) / steps.length;
   const cell = (step, ...children) => {
     const classes = [step.part, step.number % 2 ? "odd" : "even", SENSE[step.read], step.number === present && "present"];
     return html("td", { class: classes.filter(Boolean).join(" ") }, children);

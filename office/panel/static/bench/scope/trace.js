@@ -1,7 +1,7 @@
 // The scope's face: two relays against time, and a fan from each step to its column of the table.
 
 import { fill, set, svg } from "../../elements.js";
-import { clipped } from "../words.js";
+import { fitted } from "../../lettering.js";
 
 export const MARGIN = 104; // for the names of the traces, and of the table's rows
 const [HEIGHT, FAN_TOP, LEAD_S] = [184, 150, 0.1];
@@ -86,7 +86,7 @@ function rulings(seconds, x, width) {
 function legend({ name }, n) {
   const { on, off } = LANES[n];
   return [
-    svg("text", { class: `name wave-${n}`, x: 8, y: (on + off) / 2 + 4 }, clipped(name, 17)),
+    svg("text", { class: `name wave-${n}`, x: 8, y: (on + off) / 2 + 4 }, fitted(name, MARGIN - 10, 12, { weight: 400 })),
     [["on", on], ["off", off]].map(([text, y]) => [
       svg("text", { x: MARGIN - 6, y: y + 3, "text-anchor": "end", class: "level" }, text),
       svg("line", { class: "level", x1: MARGIN, x2: "100%", y1: y, y2: y }),
