@@ -55,16 +55,16 @@ def _network(name, without):
 
 
 def _faults(network, chance):
-    """One that makes a station misread controls unawares, and two of any kind."""
+    """One that makes a station misread controls unawares, two of any kind, and up to two kills."""
     ((line, entry),) = network.lines.items()
     stations = [name for name, it in entry.stations.items() if it.controls]
 
     def unit():
         return {"station": chance.choice(stations)}
 
-    def spell():
+    def spell(least_s=2):
         start = chance.between(10, 200)
-        return {"from": f"{start:.1f} s", "to": f"{start + chance.between(2, 40):.1f} s"}
+        return {"from": f"{start:.1f} s", "to": f"{start + chance.between(least_s, 40):.1f} s"}
 
     def misreading():
         steps = {"per": "step", "during": "control", "probability": chance.between(0.03, 0.2)}
@@ -94,7 +94,12 @@ def _faults(network, chance):
         {"kind": "foreign_battery", **wire, "voltage": "100 V", **spell()},
         *({"kind": kind, **wire, **spell()} for kind in _OF_THE_WIRE),
     ]
-    return _FAULTS.validate_python([misreading(), chance.choice(kinds), chance.choice(kinds)])
+    faults = [misreading(), chance.choice(kinds), chance.choice(kinds)]
+    # A station's process may run its plant too, which then has to restart under the trains.
+    victims = [{"office": entry.office}, *({"station": it} for it in entry.stations)]
+    for _ in range(chance.choice([0, 1, 1, 2])):
+        faults.append({"kind": "kill", **chance.choice(victims), **spell(least_s=0.2)})
+    return _FAULTS.validate_python(faults)
 
 
 def _timetable(ground, chance):
@@ -129,5 +134,6 @@ def tally(result):
         trains=railway["trains"]["arrived"],
         overruns=railway["trains"]["overran"],
         refusals=sum(railway["refusals"].values()),
+        restarts=len(result.of("host", state="up")),
         wrong_codes=sum(line["verdicts"][it] for line in lines for it in WRONG),
     )

@@ -16,7 +16,7 @@ def test_no_code_line_fault_and_no_lever_move_is_unsafe(ground):
         total.update(tally(trial(ground, seed)))
     assert total["violations"] == 0
     assert total["counted"] >= 4 and total["trains"] and total["refusals"]
-    assert total["wrong_codes"] or ground == "direct"
+    assert (total["wrong_codes"] and total["restarts"]) or ground == "direct"
 
 
 def test_separate_processes_give_the_same_history():
