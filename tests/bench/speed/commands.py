@@ -1,0 +1,27 @@
+"""Whole commands by the wall clock: an experiment, and those that should answer at once."""
+
+import os
+from pathlib import Path
+from statistics import median
+
+from tests.bench.speed.measure import Figure, insist, timed
+
+EXPERIMENT = "timing-margins"
+
+
+def on_two_cores():
+    cores = sorted(os.sched_getaffinity(0))
+    insist(len(cores) >= 2, "this machine has only one core")
+    one_s = timed("experiment", EXPERIMENT, "--out", "one", cores=cores[:1]).seconds
+    two_s = timed("experiment", EXPERIMENT, "--out", "two", cores=cores[:2]).seconds
+    one, two = (Path(folder, "results.csv").read_text() for folder in ("one", "two"))
+    insist(one == two, "the two experiments have different results")
+    times = one_s / two_s
+    measured = f"{times:.2f} times: {two_s:.1f} s against {one_s:.1f}"
+    yield Figure("An experiment on two cores", "1.7 times one core", measured, times >= 1.7)
+
+
+def starting():
+    for command, most_s in ("--help", 0.4), ("check wilders", 1):
+        seconds = median(timed(*command.split()).seconds for _ in range(7))
+        yield Figure(f"`codeline {command}`", f"{most_s} s", f"{seconds:.2f} s", seconds <= most_s)
