@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Literal
 
 from codeline.line import RelaySettings
+from compose.hosts import place_nodes
 from compose.network import CodeLine, DirectStation, Network, Station
 from compose.panel.kinds import fault_kinds, fault_placing
 from compose.panel.plan import describe_railway
@@ -13,7 +14,8 @@ from compose.views.railway import LOCKS
 from office.panel.picture import Setting
 from office.panel.tables import Json
 from protocols.frames import Frame, frames_of, station_calls
-from protocols.track.circuits import Function
+from protocols.messages import UnitSpec
+from protocols.track.circuits import Function, PlantCircuits
 
 
 def setting_of(network: Network, mode: Literal["live", "journal"]) -> Setting:
@@ -54,6 +56,7 @@ def setting_of(network: Network, mode: Literal["live", "journal"]) -> Setting:
         },
         "couplings": {name: it.as_written() for name, it in network.couplings.items()},
         "bridges": list(network.bridges),
+        "hosts": _hosts(network),
         "railway": describe_railway(network),
         "frames": describe_frames(network),
         "faults": fault_kinds(),
@@ -62,6 +65,21 @@ def setting_of(network: Network, mode: Literal["live", "journal"]) -> Setting:
     }
     electrics = {name: (line.sound, line.settings) for name, line in built.items()}
     return Setting(described, electrics, network.faults, LOCKS)
+
+
+def _hosts(network: Network) -> Json:
+    specs, described = (*network.units, *network.parts), {}
+    for name, host in place_nodes(network).items():
+        own = [specs[node] for node in host.nodes]
+        units = dict.fromkeys((it.role, it.name) for it in own if isinstance(it, UnitSpec))
+        described[name] = {
+            "offices": [unit for role, unit in units if role == "office"],
+            "stations": [unit for role, unit in units if role == "station"],
+            "plants": [it.name for it in own if isinstance(it, PlantCircuits)],
+            "external": host.entry.external,
+            "restart": host.entry.restart,
+        }
+    return described
 
 
 def _line(line: CodeLine, relay: RelaySettings) -> Json:

@@ -42,17 +42,20 @@ class Picture:
         self._electrics, self._locks = setting.electrics, setting.locks
         self._miles = {name: it["mile"] for name, it in phones.items()}
         self._bridges = network["bridges"]
+        self._starts_of = {name: _starts_of(it, network) for name, it in network["hosts"].items()}
         self._scopes = {name: Scope(line, stations) for name, line in lines.items()}
         self._numbered = list(self._scopes.values())
         self._faults = FaultList(setting.faults)
         self._wayside = Wayside(network["railway"])
         self._stored: set[tuple[str, str]] = set()  # starts, by kind and station
+        self._forgotten: set[tuple[str, str]] = set()  # those whose hosts are down
         self._cancelled: set[str] = set()  # the lines whose control will not be tried again
 
         shown: Json = {"levers": [], "indications": [], "no_answer": False, "heard": None}
         real: Json = {"controls": [], "inputs": [], "cutout": False, "stale": []}
         hung_up = dict.fromkeys(("off_hook", "talking", "bell", "lamp"), False)
         phone = {**hung_up, "call": None, "speech": None}
+        never_lost: Json = {"up": True, "restarts": 0, "lost": None}
         self._state: State = {
             "office": {
                 "stations": dict.fromkeys(stations, shown | {"start": False}),
@@ -75,6 +78,7 @@ class Picture:
             "codes": {name: scope.codes for name, scope in self._scopes.items()},
             "run": {
                 "faults": self._faults.rows,
+                "hosts": dict.fromkeys(network["hosts"], never_lost),
                 "links": {name: _unlinked(it["real"]) for name, it in lines.items() if it["real"]}
                 | {name: _unlinked(name) for name in network["bridges"]},
             },
@@ -133,6 +137,8 @@ class Picture:
                 amend(state["field"]["stations"], fields["station"], cutout=fields["state"] == "on")
             case "fault":
                 self._faults.take_event(fields)
+            case "host":
+                self._take_host(t, fields)
             case "link" | "overrun":
                 self._take_link(event, fields)
             case "hook" | "talk" | "bell" | "lamp" | "call" | "speech":
@@ -175,10 +181,24 @@ class Picture:
             if kind == "control":
                 self._cancelled.discard(line)
         cancelled = kind == "control" and line in self._cancelled
-        if event == "start" or (event == "dropout" and not cancelled):
+        given_up = cancelled or (kind, station) in self._forgotten
+        if event == "start" or (event == "dropout" and not given_up):
             self._stored.add((kind, station))
         start = event == "sending" or (kind, station) in self._stored
         amend(self._state[_SENDER[kind]]["stations"], station, start=start)
+
+    def _take_host(self, t: float, fields: Mapping[str, Any]) -> None:
+        hosts, name = self._state["run"]["hosts"], fields["host"]
+        starts = self._starts_of[name]
+        self._stored -= starts  # they go with the process
+        for kind, station in starts:
+            amend(self._state[_SENDER[kind]]["stations"], station, start=False)
+        if fields["state"] == "up":
+            self._forgotten -= starts
+            amend(hosts, name, up=True, restarts=hosts[name]["restarts"] + 1)
+        else:
+            self._forgotten |= starts
+            amend(hosts, name, up=False, lost={"t": t, "reason": fields["reason"]})
 
     def _take_link(self, event: str, fields: Mapping[str, Any]) -> None:
         links, key = self._state["run"]["links"], fields.get("line") or fields["node"]
@@ -202,6 +222,12 @@ class Picture:
 
     def _phones(self, name: str) -> Table:
         return self._state["field" if self._miles[name] else "office"]["telephones"]
+
+
+def _starts_of(host: Json, network: Json) -> set[tuple[str, str]]:
+    """Those that its units may store."""
+    controlled = (name for it in host["offices"] for name in network["offices"][it]["stations"])
+    return {("control", it) for it in controlled} | {("indication", it) for it in host["stations"]}
 
 
 def _unlinked(node: str | None) -> Json:

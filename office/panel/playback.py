@@ -24,7 +24,8 @@ _REEL_RECORDS: Final = 5000  # a seek goes through at most so many
 _FRAME_S: Final = 0.02
 _BREATH_S: Final = 0.005  # between reels, in which requests are answered
 _MOST_MARKS: Final = 1000
-_MARKED: Final = {"fault": "name", "violation": "story", "no_answer": "station"}  # and its words
+# The events that are marked, each with the field that is its words.
+_MARKED: Final = {"fault": "name", "violation": "story", "no_answer": "station", "host": "host"}
 _AT: Final = attrgetter("at_us")
 
 
@@ -51,7 +52,7 @@ def survey(records: Iterable[Record]) -> Survey:
         count += 1
         if type(last) is Event and last.event in _MARKED and len(marks) < _MOST_MARKS:
             at_us, event, fields = last
-            if event != "fault" or fields["state"] == "on":
+            if fields.get("state") not in ("off", "up"):
                 marks.append({"t": at_us / 1e6, "kind": event, "words": fields[_MARKED[event]]})
     return Survey(count, last, marks)
 

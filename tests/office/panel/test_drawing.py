@@ -9,7 +9,7 @@ expect.set_options(timeout=60_000)
 
 # Gives the things that overlap another or stick out, and how many were looked at.
 CLASHES = """() => {
-  const kinds = ".labels text, .mast, .light, .jewel .bezel, .shield, " +
+  const kinds = ".labels text, .mast, .light, .jewel .bezel, .shield, .jack span, " +
     ".fitting > :last-child, .note, .tag, h2, h3, select";
   const things = [...document.querySelectorAll(`:is(#machine, #field) :is(${kinds})`)];
   const boxes = things.map((it) => it.getBoundingClientRect());
@@ -57,9 +57,13 @@ def check_both_widths(page):
         assert page.locator("#field .signal-name").count() == signals
 
 
-@pytest.mark.parametrize("network", ["wilders", "full-506"])
+@pytest.mark.parametrize(
+    ("network", "font"),
+    [(it, "sans-serif") for it in ("wilders", "full-506", "camden")] + [("wilders", "monospace")],
+    indirect=["font"],
+)
 @pytest.mark.slow
-def test_nothing_overlaps(look_at, page, network):
+def test_nothing_overlaps(look_at, page, network, font):
     look_at({"include": network})
     check_both_widths(page)
 

@@ -134,6 +134,26 @@ def test_a_bridge_with_several_nodes_has_a_row_for_each_and_no_other():
     ]
 
 
+@pytest.mark.parametrize(
+    ("unit", "part"), [({"station": "far"}, "field"), ({"office": "tower"}, "office")]
+)
+def test_a_lost_host_is_down_and_its_stored_starts_are_gone(unit, part):
+    work = {"set": {"B": True}} if part == "field" else {"send": {"A": True}}
+    kill = {"kind": "kill", "lasting": "20 s", **unit}
+    orders = [(1, {"station": "far", **work}), (1.5, {"fault": kill})]
+    host = " ".join(*unit.items())
+    lost = {"t": 1.5, "reason": "a fault has killed it"}
+    assert pictured(document(), 1.4, orders[:1])[1][part]["stations"]["far"]["start"]
+
+    _, state = pictured(document(), 10, orders)
+    assert state["run"]["hosts"][host] == {"up": False, "restarts": 0, "lost": lost}
+    assert not state[part]["stations"]["far"]["start"]
+
+    run, state = pictured(document(), 90, orders)
+    assert state["run"]["hosts"][host] == {"up": True, "restarts": 1, "lost": lost}
+    assert state["run"]["hosts"].keys() == run.roster.as_json().keys()
+
+
 def test_the_state_stays_small_however_long_the_run():
     _, state = pictured(document(traffic={"every": "2 s"}), 600)
     assert (len(state["edges"]["east"]), len(state["codes"]["east"])) == (MOST_EDGES, MOST_CODES)

@@ -23,6 +23,12 @@ export function orderButton(panel, text, order, attributes = {}) {
   return html("button", { type: "button", onclick: () => panel.order(order()).catch(complain), ...attributes }, text);
 }
 
+/** A row for a link or a host. */
+export function upOrDown(up, name, what, news) {
+  const badge = html("small", { class: up ? "badge sound" : "badge trouble" }, up ? "up" : "down");
+  return html("li", {}, badge, html("div", {}, html("b", {}, name), what, html("small", { class: "dim" }, news)));
+}
+
 /** Calls `draw` only if an argument is not the one of last time. A changed row is a new object. */
 export function onChange(draw) {
   let last = null;
@@ -69,6 +75,18 @@ export const between = (least, value, most) => Math.max(least, Math.min(value, m
 export function unitsOn(network, line) {
   const units = line.units.map((name, n) => ({ name, n, mile: n ? network.stations[name].mile : 0 }));
   return units.sort((a, b) => a.mile - b.mile);
+}
+
+/** The faults that are on in a unit. */
+export const faultsIn = ({ run }, line, { name, n }) => Object.values(run.faults).filter(({ on, keys }) => (
+  on && keys[n ? "station" : "office"] === name && (keys.line ?? line.name) === line.name
+));
+
+/** A `kill` is told by its host, since it takes down all that shares the process. */
+export function isDead({ network, state }, line, unit) {
+  if (faultsIn(state, line, unit).some(({ kind }) => kind === "dead_unit" || kind === "power_loss")) return true;
+  const runsIt = (host) => network.hosts[host][unit.n ? "stations" : "offices"].includes(unit.name);
+  return Object.entries(state.run.hosts).some(([host, { up }]) => !up && runsIt(host));
 }
 
 /** The telephones of a line, nearest first. */

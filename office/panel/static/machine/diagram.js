@@ -3,14 +3,20 @@
 import { set, svg } from "../elements.js";
 import { Rails } from "../track/rails.js";
 import { jewel, shows, wire } from "./fittings.js";
+import { tokenJacks } from "./tokens.js";
 
-/** Gives the SVG, and the lamps that are worth repeating in an overview. */
+const PITCH = 24; // of the lamps on one piece
+
+/** Gives the SVG, the jacks that lie over it, and the lamps that are worth repeating in an overview. */
 export function trackDiagram(view) {
   const { drawing, territory } = view;
   const { plan } = drawing;
   const rails = new Rails(drawing, "Track diagram");
+  const byPiece = lampsByPiece(view);
+  const widths = new Map([...byPiece].map(([piece, lamps]) => [piece, lamps.length * PITCH]));
+  const jacks = tokenJacks(view, rails.labels, widths);
   const marks = [
-    ...trackLamps(view, rails),
+    ...trackLamps(view, rails, byPiece),
     ...plan.signals.flatMap((it) => signalLamp(view, rails, it)),
   ];
   const lit = new Set(
@@ -23,22 +29,26 @@ export function trackDiagram(view) {
     ends: territory.ends,
     sections: [...plan.sections.keys()].filter((it) => lit.has(it)),
   });
-  return { element: rails.element, marks };
+  return { element: rails.element, jacks, marks };
 }
 
-function trackLamps({ drawing, territory, watch }, rails) {
+function lampsByPiece({ drawing, territory }) {
   const onTrack = territory.indications.filter((it) =>
     ["track", "block", "traffic"].includes(it.means),
   );
   const byPiece = Map.groupBy(onTrack, (it) => territory.pieceFor(it, drawing));
   byPiece.delete(undefined);
+  return byPiece;
+}
+
+function trackLamps({ drawing, watch }, rails, byPiece) {
   const order = ({ means, value }) => (means !== "traffic" ? 0 : value === "left" ? -1 : 1);
   return [...byPiece].flatMap(([piece, lamps]) =>
     lamps
       .toSorted((a, b) => order(a) - order(b))
       .flatMap((it, n) => {
         const middle = drawing.along(piece, 0.5);
-        const point = { x: middle.x + (n - (lamps.length - 1) / 2) * 24, y: middle.y };
+        const point = { x: middle.x + (n - (lamps.length - 1) / 2) * PITCH, y: middle.y };
         const isOn = (state) => shows(state, it);
         const glass =
           it.means === "traffic"

@@ -11,7 +11,6 @@ import { machineHead } from "./head.js";
 import { Levers } from "./levers.js";
 import { plainStations } from "./plain.js";
 import { LeverBoard } from "./plants.js";
-import { tokenJacks } from "./tokens.js";
 
 export function mountMachine(element, view) {
   const { plan, plain } = view.territory;
@@ -35,9 +34,9 @@ export function mountMachine(element, view) {
     },
     draw(drawn) {
       const { width, scale } = drawn.drawing;
-      const { element: rails, marks } = trackDiagram(drawn);
+      const { element: rails, jacks, marks } = trackDiagram(drawn);
       sheet.style.width = `${Math.floor(width * scale)}px`;
-      fill(diagram, rails, tokenJacks(drawn));
+      fill(diagram, rails, jacks);
       board.arrange(drawn.drawing);
       pane.onscroll = null;
       fill(overview, width * scale > pane.clientWidth + 1 && overviewStrip(drawn, pane, marks));

@@ -4,16 +4,20 @@ import { html, say, set } from "../elements.js";
 import { complain } from "../notice.js";
 import { openSlip } from "../slip.js";
 
-export function tokenJacks({ panel, drawing, territory, watch }) {
+const RING = 15; // across, in the drawing's units
+
+/** `lamps` has how wide a row of them each piece carries. Keeps the names clear of each jack. */
+export function tokenJacks({ panel, drawing, territory, watch }, labels, lamps) {
   const { stretches } = territory.railway;
   const inSidings = drawing.plan.pieces.filter((it) => stretches[it.stretch]?.siding);
   return [...Map.groupBy(inSidings, (it) => it.stretch)].map(([place, pieces]) => {
-    // Beside the lamp, in a siding that has a track circuit.
-    const { x, y } = drawing.along(
-      drawing.widest(pieces),
-      stretches[place].sections.length ? 0.2 : 0.5,
-    );
-    const style = { left: `${x * drawing.scale}px`, top: `${y * drawing.scale}px` };
+    const piece = drawing.widest(pieces);
+    const { x: middle, y } = drawing.along(piece, 0.5);
+    const beside = middle - (lamps.get(piece) + RING) / 2;
+    const x = lamps.has(piece) ? Math.min(drawing.along(piece, 0.2).x, beside) : middle;
+    labels.reserve({ x, y }, RING, RING);
+    const { scale } = drawing;
+    const style = { left: `${x * scale}px`, top: `${y * scale}px`, "--ring": `${RING * scale}px` };
     const token = html("span");
     const jack = html(
       "button",

@@ -64,16 +64,20 @@ export class Drawing {
     return (Math.min(...xs) + Math.max(...xs)) / 2;
   }
 
-  /** An open end runs on to the edge of the drawing, if nothing is in its way. */
+  /** An open end runs on to the edge of the drawing if nothing is in its way, as a terminal does. */
   #runOutEnds() {
-    for (const { joint, side } of this.plan.ends) {
+    const { buffers, ends } = this.plan;
+    const isTerminal = (side) => ends.every((it) => it.side !== side || buffers.includes(it.joint));
+    for (const { joint, side } of ends) {
       const point = this.points.get(joint);
       const edge = side === "left" ? SIDE : this.width - SIDE;
       const isBeyond = (it) => (it.x - point.x) * (edge - point.x) > 0;
       const crosses = ([from, to]) =>
         (from.y - point.y) * (to.y - point.y) <= 0 && (isBeyond(from) || isBeyond(to));
       const isLevel = this.plan.around(joint).every((it) => this.along(it, 0.5).y === point.y);
-      if (this.plan.buffers.includes(joint) || !isLevel || Math.abs(edge - point.x) > 200) continue;
+      const isPlatform = isTerminal(side) && this.plan.isPlatform(this.plan.around(joint)[0]);
+      const reach = isPlatform ? this.width / 4 : buffers.includes(joint) ? 0 : 200;
+      if (!isLevel || Math.abs(edge - point.x) > reach) continue;
       if (!this.plan.pieces.some((it) => crosses(this.line(it)))) point.x = edge;
     }
   }

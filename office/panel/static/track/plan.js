@@ -32,6 +32,12 @@ export class Plan {
     return this.around(one).find((it) => it.left === other || it.right === other);
   }
 
+  /** A piece with a track circuit, from a buffer to a signal. */
+  isPlatform({ left, right, section }) {
+    const runs = (from, to) => this.buffers.includes(from) && this.signalsAt.has(to);
+    return section !== null && (runs(left, right) || runs(right, left));
+  }
+
   /** The joints where the track ends, each with the side that it is on. */
   get ends() {
     const last = [...this.joints].filter(([, it]) => !it.left.length || !it.right.length);

@@ -17,7 +17,7 @@ export function armed(panel) {
     const [words, badge] = [html("div", { id: `armed-${serial++}` }), html("small")];
     const mend = orderButton(panel, "Mend", () => ({ clear: name }), { "aria-describedby": words.id, hidden: past });
     const draw = onChange(({ kind, on, fired, keys }) => {
-      fill(set(badge, { class: on ? "badge trouble" : "badge" }), on ? "on" : "waiting");
+      fill(set(badge, { class: on ? "badge trouble" : "badge" }), on ? "on" : fired ? "off" : "waiting");
       fill(words, html("b", {}, spaced(kind)), " ", keysInWords(keys), html("small", { class: "dim" }, `Named ${name}; ${["not yet fired", "fired once"][fired] ?? `fired ${fired} times`}`));
     });
     const update = () => {

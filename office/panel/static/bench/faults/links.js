@@ -1,7 +1,7 @@
 // The links of gateways to real units, and of bridges to other programs.
 
 import { fill, html, set } from "../../elements.js";
-import { onChange } from "../parts.js";
+import { onChange, upOrDown } from "../parts.js";
 import { count } from "../words.js";
 
 export function links(panel) {
@@ -13,12 +13,7 @@ export function links(panel) {
     fill(list, rows.map(([name, { node, up, reason, overruns }]) => {
       const what = panel.network.bridges.includes(name) ? [name, " bridge"] : [node, ` gateway on ${name}`];
       const news = [!up && reason, overruns && count(overruns, "overrun")].filter(Boolean).join("; ");
-      return html(
-        "li",
-        {},
-        html("small", { class: up ? "badge sound" : "badge trouble" }, up ? "up" : "down"),
-        html("div", {}, html("b", {}, what[0]), what[1], html("small", { class: "dim" }, news)),
-      );
+      return upOrDown(up, ...what, news);
     }));
   });
   return { element, update: () => draw(...Object.values(panel.state.run.links)) };

@@ -3,7 +3,7 @@
 import { fill, html, set, svg } from "../../elements.js";
 import { shortened, textWidth } from "../../lettering.js";
 import { spread } from "../../spread.js";
-import { onChange, onWidth, setsOn, unitsOn } from "../parts.js";
+import { faultsIn, isDead, onChange, onWidth, setsOn, unitsOn } from "../parts.js";
 import { damage, WIRES } from "./damage.js";
 
 const [EDGE, LEAST_PITCH] = [44, 18];
@@ -51,16 +51,15 @@ export function poleLine(panel, line, { chosen }, marker) {
   }
 
   const mark = onChange((scale, ...faults) => fill(harm, damage(line, faults, scale.x)));
-  const light = onChange((_scale, { contacts, relays }, name, ...faults) => {
+  const light = onChange((_scale, { contacts, relays }, name, ..._faultsAndHosts) => {
     units.forEach((unit, place) => {
-      const own = faults.filter(({ on, keys }) => on && keys[unit.n ? "station" : "office"] === unit.name);
       const classes = {
         unit: true,
         up: relays[unit.n] === "1",
         keying: contacts[unit.n] === "1",
         chosen: unit.n && unit.name === name && network.mode === "live",
-        faulty: own.length,
-        dead: own.some(({ kind }) => kind === "dead_unit" || kind === "power_loss"),
+        faulty: faultsIn(panel.state, line, unit).length,
+        dead: isDead(panel, line, unit),
       };
       set(cases[place], { class: Object.keys(classes).filter((it) => classes[it]).join(" ") });
     });
@@ -70,7 +69,7 @@ export function poleLine(panel, line, { chosen }, marker) {
     if (!scale) return;
     const faults = Object.values(panel.state.run.faults).filter(({ keys }) => (keys.line ?? line.name) === line.name);
     mark(scale, ...faults);
-    light(scale, panel.state.line.now[line.name], chosen.value, ...faults);
+    light(scale, panel.state.line.now[line.name], chosen.value, ...faults, ...Object.values(panel.state.run.hosts));
   }
 
   chosen.addEventListener("change", update);

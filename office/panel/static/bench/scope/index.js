@@ -67,7 +67,7 @@ export function scope(panel, line) {
     const serials = Object.keys(codes());
     shown = held ?? look(serials.findLast((it) => isHeard(codes()[it])) ?? serials.at(-1));
     if (width) draw(width, shown.code, probe.value, shown.edges.at(-1));
-    stand(JSON.stringify(standingOf(panel.state, line)));
+    stand(JSON.stringify(standingOf(panel, line)));
     list.update(held?.serial ?? null);
     dials.update();
     sweep();

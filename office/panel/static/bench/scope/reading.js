@@ -1,5 +1,6 @@
 // What a code means: its steps, its senders, and what became of it. Nothing here draws.
 
+import { isDead } from "../parts.js";
 import { count, some } from "../words.js";
 
 const REASONS = new Map([
@@ -86,7 +87,8 @@ export function storyOf(code, steps) {
 }
 
 /** How the line stands now, whichever code is shown: a list of `[words, trouble]`. */
-export function standingOf(state, line) {
+export function standingOf(panel, line) {
+  const { state } = panel;
   const { contacts, relays } = state.line.now[line.name];
   const stations = line.units.slice(1);
   const where = (part, key) => stations.filter((name) => state[part].stations[name][key]);
@@ -99,6 +101,7 @@ export function standingOf(state, line) {
     coding ? ["A code is on the line", false] : [off ? "The line is off" : "The line is at rest", off],
     !coding && off && listed("Held off by", holding, true),
     !coding && !off && listed("Relay down at", down, true),
+    listed("Dead:", line.units.filter((name, n) => isDead(panel, line, { name, n })), true),
     listed("No answer from", where("office", "no_answer"), true),
     listed("Cut out:", where("field", "cutout"), true),
     listed("News waiting at", where("field", "start"), false),

@@ -1,4 +1,4 @@
-// A journal from end to end, with a mark at each fault, violation and unanswered control.
+// A journal from end to end, with a mark at each fault, violation, unanswered control and lost host.
 
 import { html, set } from "../../elements.js";
 import { complain } from "../../notice.js";
@@ -6,8 +6,8 @@ import { between } from "../parts.js";
 import { timeOfRun } from "../words.js";
 
 const SLOTS = 60; // marks that would lie on one another are shown as one
-const SIGNS = { fault: "▼", violation: "✕", no_answer: "?" };
-const NAMES = { fault: "Fault", violation: "Violation", no_answer: "No answer" };
+const SIGNS = { fault: "▼", violation: "✕", no_answer: "?", host: "■" };
+const NAMES = { fault: "Fault", violation: "Violation", no_answer: "No answer", host: "Host lost" };
 const KEYS_S = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown: -60, PageUp: 60 };
 
 export function scrubber(panel) {
