@@ -1,7 +1,7 @@
 // Says which hosts are down, and why. It stays in view, and moves nothing that is above it.
 
-import { some, timeOfRun } from "./bench/words.js";
 import { fill, html } from "./elements.js";
+import { some, timeOfRun } from "./words.js";
 
 const MOST_TOLD = 3;
 

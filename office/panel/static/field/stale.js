@@ -1,6 +1,7 @@
 // Marks each place where the office's lamp is out of date. The machine itself cannot know.
 
 import { html, say, set, svg } from "../elements.js";
+import { some } from "../words.js";
 
 const LISTED = 4;
 
@@ -15,13 +16,12 @@ export function staleSummary({ territory, watch }) {
     const stale = territory.stations.flatMap(({ name, plant }) =>
       field.stations[name].stale.map((it) => (plant === null ? `${it} at ${name}` : it)),
     );
-    const more = stale.length > LISTED ? ` and ${stale.length - LISTED} more` : "";
     element.classList.toggle("behind", stale.length > 0);
     say(sign, stale.length ? "≠" : "=");
     say(
       words,
       stale.length
-        ? `The office is out of date: ${stale.slice(0, LISTED).join(", ")}${more}`
+        ? `The office is out of date: ${some(stale, LISTED)}`
         : "The office is up to date",
     );
   });

@@ -113,11 +113,7 @@ function drawSignal({ watch }, rails, it) {
   const bars = Array.from({ length: it.arms }, () => svg("path"));
   const heads = bars.map((bar) => svg("g", { class: "light" }, svg("circle", { r: 5.5 }), bar));
   const show = ({ signals }) => {
-    const { aspect, lights, lit } = signals[it.name] ?? {
-      aspect: "approach",
-      lights: "Y",
-      lit: true,
-    };
+    const { aspect, lights, lit } = signals[it.name];
     heads.forEach((head, n) => {
       const light = lit ? lights[n] : null;
       set(head, { "data-light": light });

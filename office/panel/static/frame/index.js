@@ -15,7 +15,7 @@ const WHY = {
 };
 
 export function mountFrames(element, view) {
-  const frames = named(view.panel.network.frames ?? {}).filter((it) => it.office === view.territory.office);
+  const frames = named(view.panel.network.frames).filter((it) => it.office === view.territory.office);
   if (!frames.length) return;
   document.head.append(html("link", { rel: "stylesheet", href: new URL("frame.css", import.meta.url) }));
   element.append(...frames.map((it) => leverFrame(view, it)));

@@ -4,6 +4,7 @@
 import { html, say, svg } from "../elements.js";
 import { complain } from "../notice.js";
 import { named } from "../territory.js";
+import { some } from "../words.js";
 import { lamp, pushButton, toggle } from "./fittings.js";
 
 const BELL =
@@ -106,8 +107,7 @@ function news({ territory, watch }) {
     const names = territory.stations
       .map((it) => it.name)
       .filter((it) => office.stations[it].no_answer);
-    const more = names.length > 3 ? ` and ${names.length - 3} more` : "";
-    say(silent, names.length ? `No answer from ${names.slice(0, 3).join(", ")}${more}` : "");
+    say(silent, names.length ? `No answer from ${some(names)}` : "");
     const { on, line_up: last } = office.dispatcher;
     if (!on || !last) say(lineUp, "");
     else if (signals.has(last.signal))

@@ -11,7 +11,7 @@ const LEGENDS = { call_on: "call-on", lamp: "maintainer", time: "time" };
 
 export class LeverBoard {
   constructor(view, levers) {
-    const framed = Object.values(view.panel.network.frames ?? {}).map((it) => it.plant);
+    const framed = Object.values(view.panel.network.frames).map((it) => it.plant);
     const names = [...view.territory.plants].filter((it) => !framed.includes(it));
     this.plants = names.map((name) => ({ name, element: plant(view, levers, name) }));
     this.blanks = html("div", { "aria-hidden": "true" });

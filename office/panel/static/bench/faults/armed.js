@@ -2,7 +2,7 @@
 
 import { fill, html, set } from "../../elements.js";
 import { keyedList, onChange, orderButton } from "../parts.js";
-import { spaced } from "../words.js";
+import { spaced } from "../../words.js";
 
 let serial = 0;
 

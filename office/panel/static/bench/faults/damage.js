@@ -1,7 +1,7 @@
 // Faults of the wires, drawn where they are. One that is armed but not on is faint.
 
 import { svg } from "../../elements.js";
-import { spaced } from "../words.js";
+import { spaced } from "../../words.js";
 
 export const WIRES = [58, 70]; // their heights in the picture
 const [TOP, BOTTOM] = WIRES;

@@ -2,7 +2,7 @@
 
 import { fill, html, say } from "../../elements.js";
 import { choice, labelled } from "../parts.js";
-import { spaced } from "../words.js";
+import { spaced } from "../../words.js";
 
 const GROUPS = { line: "The wires", unit: "Code units", station: "Code units", phone: "Telephones", railway: "The field" };
 

@@ -3,7 +3,7 @@
 import { fill, html, set } from "../../elements.js";
 import { membersOf } from "../../outage.js";
 import { onChange, upOrDown } from "../parts.js";
-import { count, timeOfRun } from "../words.js";
+import { count, timeOfRun } from "../../words.js";
 
 export function hosts(panel) {
   const list = html("ul", { class: "rows", "aria-label": "Lost hosts" });

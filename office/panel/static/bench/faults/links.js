@@ -2,7 +2,7 @@
 
 import { fill, html, set } from "../../elements.js";
 import { onChange, upOrDown } from "../parts.js";
-import { count } from "../words.js";
+import { count } from "../../words.js";
 
 export function links(panel) {
   const list = html("ul", { class: "rows", "aria-label": "Links" });

@@ -2,7 +2,7 @@
 
 import { fill, html, set } from "../../elements.js";
 import { keyedList, onChange } from "../parts.js";
-import { timeOfRun } from "../words.js";
+import { timeOfRun } from "../../words.js";
 import { isHeard, titleOf } from "./reading.js";
 
 const LISTED = 12;

@@ -2,7 +2,7 @@
 
 import { fill, html, say } from "../../elements.js";
 import { card, choice, labelled, onChange, onWidth } from "../parts.js";
-import { count, timeOfRun } from "../words.js";
+import { count, timeOfRun } from "../../words.js";
 import { history } from "./history.js";
 import { meters } from "./meters.js";
 import { isHeard, standingOf, stepsOf, storyOf, titleOf } from "./reading.js";

@@ -1,7 +1,7 @@
 // What a code means: its steps, its senders, and what became of it. Nothing here draws.
 
 import { isDead } from "../parts.js";
-import { count, some } from "../words.js";
+import { count, some } from "../../words.js";
 
 const REASONS = new Map([
   ["read long", "meant short, but read long"],

@@ -1,7 +1,7 @@
 // Who sent a code: a bar under the steps that each lasted for, and its fate in words.
 
 import { html } from "../../elements.js";
-import { count } from "../words.js";
+import { count } from "../../words.js";
 import { fateOf, sendersOf } from "./reading.js";
 import { MARGIN } from "./trace.js";
 

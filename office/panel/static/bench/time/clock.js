@@ -4,7 +4,7 @@ import { fill, html, say, set } from "../../elements.js";
 import { complain } from "../../notice.js";
 import { sentence } from "../../panel.js";
 import { onChange } from "../parts.js";
-import { timeOfRun } from "../words.js";
+import { timeOfRun } from "../../words.js";
 import { scrubber } from "./scrubber.js";
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 100, 1000];

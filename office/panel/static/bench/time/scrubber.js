@@ -3,7 +3,7 @@
 import { html, set } from "../../elements.js";
 import { complain } from "../../notice.js";
 import { between } from "../parts.js";
-import { timeOfRun } from "../words.js";
+import { timeOfRun } from "../../words.js";
 
 const SLOTS = 60; // marks that would lie on one another are shown as one
 const SIGNS = { fault: "▼", violation: "✕", no_answer: "?", host: "■" };
@@ -33,7 +33,7 @@ export function scrubber(panel) {
     },
   });
 
-  const marks = gathered(panel.network.marks ?? [], length).map(({ t, kind, words, more }) => {
+  const marks = gathered(panel.network.marks, length).map(({ t, kind, words, more }) => {
     const title = `${NAMES[kind]} at ${timeOfRun(t)}: ${words}${more ? `, and ${more} more` : ""}`;
     const style = { left: `${(100 * t) / length}%` };
     return html("button", { class: kind, title, "aria-label": title, style, onclick: () => seek(t) }, SIGNS[kind]);

@@ -1,4 +1,4 @@
-// Times, counts and lists, as the bench writes them.
+// Times, counts and lists, as the page writes them.
 
 export function timeOfRun(seconds, places = 0) {
   const ms = Math.floor(seconds * 1000 + 1e-6);
