@@ -12,7 +12,7 @@ from compose.experiments.answer import Answer, answer
 from compose.experiments.cluster import on_cluster
 from compose.experiments.findings import Finding, findings
 from compose.experiments.ledger import EXAMPLE, REPORT, RESULTS, open_ledger, replace
-from compose.experiments.plan import Plan
+from compose.experiments.plan import Plan, Point
 from compose.experiments.pool import cores, in_pool
 from compose.experiments.results import point_file, results_csv
 from compose.experiments.spelling import compose_file
@@ -75,6 +75,7 @@ def conduct(
         trials = {trial.key: trial for _, trial in plan.trials}
         left = [trial for key, trial in trials.items() if key not in ledger.outcomes]
         reused = len(trials) - len(left)
+        unwritten = list(reversed(plan.points))
         on_progress(reused, len(trials))
         if left:
             work = on_cluster(left, scheduler) if scheduler else in_pool(left, jobs or cores())
@@ -84,12 +85,12 @@ def conduct(
                 for done, (trial, outcome) in enumerate(work, reused + 1):
                     ledger.add(trial.key, outcome)
                     on_progress(done, len(trials))
+                    if unwritten:  # now, since afterwards the other cores are idle
+                        _write_point(plan, unwritten.pop(), folder)
 
         replace(folder / RESULTS, results_csv(plan, ledger.outcomes))
-        for point in plan.points:
-            heading = f"Point {point.number} of {plan.file.name}. {plan.describe(point)}".strip()
-            text = compose_file(point.network, [heading], folder / "speech")
-            replace(folder / point_file(point), text)
+        for point in unwritten:
+            _write_point(plan, point, folder)
         found = findings(plan, ledger.outcomes)
         said = answer(plan, found)
         if said.example and said.example.first:
@@ -103,6 +104,11 @@ def conduct(
 
         replace(folder / REPORT, report(plan, found, said, folder.resolve()).encode())
     return Conclusion(plan, folder, said, found, reused)
+
+
+def _write_point(plan: Plan, point: Point, folder: Path) -> None:
+    heading = f"Point {point.number} of {plan.file.name}. {plan.describe(point)}".strip()
+    replace(folder / point_file(point), compose_file(point.network, [heading], folder / "speech"))
 
 
 def _import_for_the_report() -> None:

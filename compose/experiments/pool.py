@@ -74,13 +74,13 @@ def in_pool(trials: Sequence[Trial], jobs: int) -> Generator[tuple[Trial, Outcom
                 for ready, _ in busy.select():
                     worker, trial = busy.unregister(ready.fileobj).data
                     outcome = worker.take()
-                    yield trial, outcome
                     if left and outcome["status"] == "crashed":
                         worker.end()
                         workers.remove(worker)
                         workers.append(worker := _Worker())
                     if left:
-                        employ(worker)
+                        employ(worker)  # first, so that it works while the outcome is put away
+                    yield trial, outcome
         finally:
             for worker in workers:
                 worker.end()
