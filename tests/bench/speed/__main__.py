@@ -1,6 +1,6 @@
 """The table of docs/speed.md: `make bench`, or `python -m tests.bench.speed [ROW...]`.
 
-It takes about five minutes, needs an idle machine with two cores, and fails if a target is missed.
+It takes about six minutes, needs an idle machine with two cores, and fails if a target is missed.
 """
 
 import argparse

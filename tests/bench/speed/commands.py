@@ -12,10 +12,14 @@ EXPERIMENT = "timing-margins"
 def on_two_cores():
     cores = sorted(os.sched_getaffinity(0))
     insist(len(cores) >= 2, "this machine has only one core")
-    one_s = timed("experiment", EXPERIMENT, "--out", "one", cores=cores[:1]).seconds
-    two_s = timed("experiment", EXPERIMENT, "--out", "two", cores=cores[:2]).seconds
-    one, two = (Path(folder, "results.csv").read_text() for folder in ("one", "two"))
-    insist(one == two, "the two experiments have different results")
+    turns = {"before": cores[:2], "alone": cores[:1], "after": cores[:2]}
+    before_s, one_s, after_s = (
+        timed("experiment", EXPERIMENT, "--out", folder, cores=its_cores).seconds
+        for folder, its_cores in turns.items()
+    )
+    results = {Path(folder, "results.csv").read_text() for folder in turns}
+    insist(len(results) == 1, "the experiment's results differ from one run to another")
+    two_s = (before_s + after_s) / 2
     times = one_s / two_s
     measured = f"{times:.2f} times: {two_s:.1f} s against {one_s:.1f}"
     yield Figure("An experiment on two cores", "1.7 times one core", measured, times >= 1.7)

@@ -44,9 +44,13 @@ def run(codes, lines=1):
     return Cost(seconds, int(output.split()[-1]) / 1000)
 
 
-def usual(codes, lines=1):
-    seconds, peaks_mb = zip(*(run(codes, lines) for _ in range(3)), strict=True)
+def middle(costs):
+    seconds, peaks_mb = zip(*costs, strict=True)
     return Cost(median(seconds), median(peaks_mb))
+
+
+def usual(codes, lines=1):
+    return middle(run(codes, lines) for _ in range(3))
 
 
 def journaled_work():
@@ -64,17 +68,18 @@ def journaled_work():
 
 
 def against_simpy():
-    ours_s = usual(CODES).seconds
+    start_s, ours_s = usual(1).seconds, usual(CODES).seconds
     starts, heard = journaled_work()
     began = time.monotonic()
     codes = simpy_line.run(simpy_line.ADDRESSES, starts)
     theirs_s = time.monotonic() - began
     insist([steps for _, steps in codes] == heard, "the two offices heard different codes")
-    times = theirs_s / ours_s
+    times, under_way = theirs_s / ours_s, theirs_s / (ours_s - start_s)
+    rates = f"{len(heard) / ours_s:,.0f} against {len(codes) / theirs_s:,.0f}"
     yield Figure(
         "Codes a second in one process, against SimPy",
         "3 times; aim for 10",
-        f"{times:.1f} times: {len(heard) / ours_s:,.0f} against {len(codes) / theirs_s:,.0f}",
+        f"{times:.1f} times: {rates}. Without start-up, {under_way:.1f}",
         times >= 3,
     )
 
@@ -82,7 +87,10 @@ def against_simpy():
 def at_scale():
     # Start-up is taken off, since it would make any longer run look cheaper for each code.
     start_s, start_of_ten_s = usual(1).seconds, usual(1, lines=10).seconds
-    short, long, wide = usual(CODES), run(10 * CODES), run(CODES, lines=10)
+    # The short runs are spread out, since a machine's speed drifts.
+    first, long, second = run(CODES), run(10 * CODES), run(CODES)
+    wide, third = run(CODES, lines=10), run(CODES)
+    short = middle([first, second, third])
     short_us = 1e6 * (short.seconds - start_s) / (CODES - 1)
     for what, each_us in (
         ("ten times the codes", 1e6 * (long.seconds - start_s) / (10 * CODES - 1)),

@@ -16,7 +16,7 @@ import psutil
 from tests.bench.simpy_line import ADDRESSES
 from tests.bench.speed.measure import CODELINE, Figure, insist, timed, write
 
-SATURATED_S, LATENESS_S, REST_S = 600, 45, 20
+SATURATED_S, LATENESS_S, REST_S = 600, 70, 15
 BUSY = 90  # per cent of the time; between codes, even a saturated line must rest
 
 
