@@ -54,17 +54,18 @@ def _network(name, without):
     )
 
 
+def _spell(chance, least_s=2):
+    start = chance.between(10, 200)
+    return {"from": f"{start:.1f} s", "to": f"{start + chance.between(least_s, 40):.1f} s"}
+
+
 def _faults(network, chance):
-    """One that makes a station misread controls unawares, two of any kind, and up to two kills."""
+    """One that makes a station misread controls unawares, and two of any kind."""
     ((line, entry),) = network.lines.items()
     stations = [name for name, it in entry.stations.items() if it.controls]
 
     def unit():
         return {"station": chance.choice(stations)}
-
-    def spell(least_s=2):
-        start = chance.between(10, 200)
-        return {"from": f"{start:.1f} s", "to": f"{start + chance.between(least_s, 40):.1f} s"}
 
     def misreading():
         steps = {"per": "step", "during": "control", "probability": chance.between(0.03, 0.2)}
@@ -80,26 +81,36 @@ def _faults(network, chance):
             "station": twin,
             "as": chance.choice([it for it in stations if it != twin]),
         },
-        {"kind": "power_loss", **unit(), **spell()},
-        {"kind": "power_loss", "office": entry.office, **spell()},
-        {"kind": "dead_unit", **unit(), **spell()},
-        {"kind": "stuck_shunt", **unit(), **spell()},
+        {"kind": "power_loss", **unit(), **_spell(chance)},
+        {"kind": "power_loss", "office": entry.office, **_spell(chance)},
+        {"kind": "dead_unit", **unit(), **_spell(chance)},
+        {"kind": "stuck_shunt", **unit(), **_spell(chance)},
         {"kind": "jitter", "office": entry.office, "spread": "60 ms"},
-        {"kind": "skew", "office": entry.office, "factor": chance.between(0.7, 1.5), **spell()},
-        {"kind": "sluggish_relay", **unit(), "pick_up": "90 ms", **spell()},
+        {
+            "kind": "skew",
+            "office": entry.office,
+            "factor": chance.between(0.7, 1.5),
+            **_spell(chance),
+        },
+        {"kind": "sluggish_relay", **unit(), "pick_up": "90 ms", **_spell(chance)},
         {"kind": "stretched_step", "office": entry.office, "by": "200 ms", **now_and_then},
         {"kind": "dropped_step", **unit(), "part": "relay", **now_and_then},
         {"kind": "split_step", **unit(), "part": "relay", **now_and_then},
         {"kind": "lightning", **wire, "rate": "4/min"},
-        {"kind": "foreign_battery", **wire, "voltage": "100 V", **spell()},
-        *({"kind": kind, **wire, **spell()} for kind in _OF_THE_WIRE),
+        {"kind": "foreign_battery", **wire, "voltage": "100 V", **_spell(chance)},
+        *({"kind": kind, **wire, **_spell(chance)} for kind in _OF_THE_WIRE),
     ]
-    faults = [misreading(), chance.choice(kinds), chance.choice(kinds)]
-    # A station's process may run its plant too, which then has to restart under the trains.
-    victims = [{"office": entry.office}, *({"station": it} for it in entry.stations)]
-    for _ in range(chance.choice([0, 1, 1, 2])):
-        faults.append({"kind": "kill", **chance.choice(victims), **spell(least_s=0.2)})
-    return _FAULTS.validate_python(faults)
+    return _FAULTS.validate_python([misreading(), chance.choice(kinds), chance.choice(kinds)])
+
+
+def _kills(network, chance):
+    """Up to two. A station's process may run its plant too, which then restarts under trains."""
+    (line,) = network.lines.values()
+    victims = [{"office": line.office}, *({"station": it} for it in line.stations)]
+    return _FAULTS.validate_python(
+        {"kind": "kill", **chance.choice(victims), **_spell(chance, least_s=0.2)}
+        for _ in range(chance.choice([0, 1, 1, 2]))
+    )
 
 
 def _timetable(ground, chance):
@@ -115,7 +126,7 @@ def abused(name, seed, without=()):
     ground, network, chance = GROUNDS[name], _network(name, without), Chance(seed, name)
     meddling = Meddling(every=f"{ground.every_s * chance.between(0.7, 1.3):.3f} s")
     railway = {"timetable": dict(_timetable(ground, chance)), "meddling": meddling}
-    faults = _faults(network, chance) if network.lines else ()
+    faults = _faults(network, chance) + _kills(network, chance) if network.lines else ()
     railway = network.railway.model_copy(update=railway)
     return network.model_copy(update={"railway": railway, "faults": faults, "seed": seed})
 
