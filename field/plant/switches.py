@@ -15,14 +15,12 @@ class SwitchLevers:
         self.needs: defaultdict[str, list[str]] = defaultdict(list)  # relays
         self._node = node
         self._machines: defaultdict[str, list[str]] = defaultdict(list)
-        self._lever_of: dict[str, str] = {}
         self._thrown: dict[str, Position] = {}
         for switch, sections in circuits.switches:
             if switch.kind == "power":
                 self.sections[switch.lever] += sections
                 self.needs[switch.lever] += switch.needs
                 self._machines[switch.lever].append(switch.name)
-                self._lever_of[switch.name] = switch.lever
 
     def lies(self, lever: str) -> Position | None:
         """How all of a lever's switches are detected, unless they are out of correspondence."""
@@ -39,16 +37,12 @@ class SwitchLevers:
         """The control relays come first, so no signal clears over a switch that was refused."""
         return all(
             position == (controls.position(lever) or self._thrown.get(lever) or self.lies(lever))
-            for switch, position in route.switches
-            if (lever := self._lever_of.get(switch))
+            for lever, position in route.levers
         )
 
     def are_lined_for(self, route: Route) -> bool:
-        for switch, position in route.switches:
-            lever = self._lever_of.get(switch)
-            if position != (self.lies(lever) if lever else self._detected(switch)):
-                return False
-        return True
+        detected = all(self._detected(switch) == position for switch, position in route.switches)
+        return detected and all(self.lies(lever) == position for lever, position in route.levers)
 
     def _detected(self, switch: str) -> Position | None:
         return self._node.inputs.get(("switch", switch))

@@ -190,10 +190,8 @@ class Territory:
         """None if the office lacks a lever or a lamp that it would need."""
         levers_for = partial(self._wired, plant.name, plant.controls)
         lamps_for = partial(self._wired, plant.name, plant.indications)
-        lever_of = {it.name: it.lever for it, _ in plant.switches if it.kind == "power"}
-        lying = {lever_of[name]: position for name, position in route.switches if name in lever_of}
         switch_levers, switch_lamps = dict[Lever, bool](), dict[Lamp, bool]()
-        for lever, position in lying.items():
+        for lever, position in route.levers:
             levers, lamps = levers_for("switch", lever), lamps_for("switch", lever)
             if position not in levers or position not in lamps:
                 return None

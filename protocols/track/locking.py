@@ -76,7 +76,7 @@ def derive_levers(
     switches = [
         replace(it, handle=handles.get(it.name, it.handle)) for it in _switch_levers(plant, names)
     ]
-    lineups = {it.signal.name: _lineups(circuits, plant, it.signal) for it in plant.homes}
+    lineups = {it.signal.name: _lineups(circuits, it.signal) for it in plant.homes}
     homes = [it.signal for it in plant.homes if not it.signal.cleared_by]
     signals = list(_signal_levers(homes, lineups, names, turning))
     lineups |= {it.name: _through(it, signals) for it in plant.distants}
@@ -123,13 +123,11 @@ def _switch_levers(plant: PlantCircuits, names: _Names) -> Iterator[Lever]:
         )
 
 
-def _lineups(circuits: Circuits, plant: PlantCircuits, signal: Signal) -> list[Lineup]:
-    levers = {it.name: it.lever for it, _ in plant.switches if it.kind == "power"}
+def _lineups(circuits: Circuits, signal: Signal) -> list[Lineup]:
     layout, found = circuits.layout, []
     for route, path in zip(layout.routes[signal.name], layout.paths[signal.name], strict=True):
-        needs = dict.fromkeys((levers[it], lies) for it, lies in route.switches if it in levers)
-        if len(needs) == len({lever for lever, _ in needs}):  # or no lever could be put so
-            found.append(Lineup(tuple(needs), route, sections_of(path.pieces)))
+        if len(route.levers) == len(dict(route.levers)):  # or no lever could be put so
+            found.append(Lineup(route.levers, route, sections_of(path.pieces)))
     return found
 
 

@@ -24,6 +24,7 @@ class TooManyRoutes(ValueError):
 class Route:
     signal: str
     switches: tuple[tuple[str, Position], ...]
+    levers: tuple[tuple[str, Position], ...]  # of those that are power switches
     sections: tuple[str, ...]  # in the order that a train takes them
     crosses: tuple[str, ...]  # the sections of other tracks that it crosses or fouls
     origin: str  # the stretches that it joins
@@ -188,13 +189,16 @@ class Layout:
     def _route(self, signal: Signal, path: Path) -> Route:
         track, way, held = self.track, signal.facing, self.held(path)
         joints = [piece.end(way) for piece in held]
-        within = {track.switch_at[joint].name for joint in joints if joint in track.switch_at}
+        within = {it.name: it for joint in joints if (it := track.switch_at.get(joint))}
+        switches = tuple(each for each in path.switches if each[0] in within)
+        levers = ((within[it].lever, lies) for it, lies in switches if within[it].kind == "power")
         rest, last = path.pieces[len(held) :], path.pieces[-1].end(way)
         following = track.signal_at.get((last, way))
         target = self.stretch_at(joints[-1], way)
         return Route(
             signal=signal.name,
-            switches=tuple(each for each in path.switches if each[0] in within),
+            switches=switches,
+            levers=tuple(dict.fromkeys(levers)),
             sections=sections_of(held),
             crosses=self._crossed(held, joints),
             origin=self.stretch_at(signal.at, OPPOSITE[way]).name,

@@ -105,14 +105,12 @@ def _inspect_locks(layout: Layout) -> Iterator[Flaw]:
 
 def _inspect_levers(layout: Layout) -> Iterator[Flaw]:
     """One lever may work several signals, but the switches must choose among them."""
-    lever_of = {it.name: it.lever for it in layout.track.plan.switches if it.kind == "power"}
     seen: dict[object, list[tuple[str, dict[str, str]]]] = {}
     for name, signal in layout.homes.items():
         earlier = seen.setdefault((signal.plant, signal.lever, signal.facing), [])
         for route in layout.routes[name]:
-            lying = {lever_of[it]: position for it, position in route.switches if it in lever_of}
             for other, its in earlier:
-                if other != name and all(its.get(lever, it) == it for lever, it in lying.items()):
+                if other != name and all(its.get(lever, it) == it for lever, it in route.levers):
                     cause = f"lever '{signal.lever}' cannot tell signal '{name}' from '{other}'"
                     yield Flaw(("signals", name), cause, "Give one of them its own 'lever'.")
-            earlier.append((name, dict(lying)))
+            earlier.append((name, dict(route.levers)))
