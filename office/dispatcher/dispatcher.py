@@ -6,7 +6,7 @@ from office.dispatcher.levers import Levers
 from office.dispatcher.meets import Meets
 from office.dispatcher.reckoning import Reckoning
 from office.dispatcher.sheet import Passage, Sheet, Stage, Working
-from office.dispatcher.territory import Territory
+from office.dispatcher.territory import Move, Territory
 from office.dispatcher.watch import Watch
 from protocols.messages import NEVER, Key
 from protocols.parts import DispatcherOrders
@@ -26,7 +26,7 @@ class Dispatcher(WiredNode):
             ("lamp", it.station, name) for it in orders.wirings for name in it.indications if name
         ]
         super().__init__([*lamps, *(("sent", it.station) for it in orders.wirings)])
-        self._on_duty = orders.on_duty
+        self._on_duty = self._has_served = orders.on_duty
         self._territory = Territory(orders.plan, orders.wirings)
         self._sheet = Sheet()
         self._watch = Watch(self._territory, self._sheet)
@@ -53,6 +53,7 @@ class Dispatcher(WiredNode):
                 self._enter(working)
             case ("dispatcher",):
                 self._on_duty = value
+                self._has_served |= value
                 if not value:
                     self._levers.tidy(everything=True)
                 self.report("dispatcher", state="on" if value else "off")
@@ -105,7 +106,7 @@ class Dispatcher(WiredNode):
         for working in [it for it in sheet.workings if it.place is it.goal and self._is_gone(it)]:
             sheet.strike_off(working)
         for working in sorted(self._offered, key=_seniority):
-            if not self._on_duty or self._accepts(working):
+            if self._accepts(working):
                 self._offered.remove(working)
                 self.pulse(("train",), working.schedule)
                 self._enter(working)
@@ -130,7 +131,12 @@ class Dispatcher(WiredNode):
             self._think_by(self.now_us + _RUNNING_PAUSE_US)
 
     def _accepts(self, offered: Working) -> bool:
-        return not self._reckoning.is_hiding_one(offered.place) and self._meets.make_room(offered)
+        place = offered.place
+        # Once relieved, it still keeps off a train that could leave a deadlock for its return.
+        if not self._on_duty and (place.one_way or not self._has_served):
+            return True
+        # In an outage it could take the place of the one before it, and no lamp would ever tell.
+        return not self._sheet.exits_before(offered, place) and self._meets.make_room(offered)
 
     def _is_gone(self, working: Working) -> bool:
         """No lamp tells when a train is taken off dark track, so that goes by the clock."""
@@ -148,9 +154,7 @@ class Dispatcher(WiredNode):
         for passage in (it for it in working.passages if it.stage < Stage.TAKEN):
             move = passage.move
             if passage.stage == Stage.PENCILLED:
-                if to_go_s > _LEAD_S or self._is_in_use(passage):
-                    break
-                if self._reckoning.is_hiding_one(move.target):
+                if to_go_s > _LEAD_S or self._is_in_use(passage) or self._is_blind(working, move):
                     break
                 passage.stage, passage.ordered_us, ordered = Stage.ORDERED, self.now_us, True
                 train = working.schedule.name
@@ -160,6 +164,11 @@ class Dispatcher(WiredNode):
 
     def _is_in_use(self, passage: Passage) -> bool:
         return any(passage.move.conflicts(it.move) for it in self._sheet.live())
+
+    def _is_blind(self, working: Working, move: Move) -> bool:
+        """Whether it would follow a train that dark track could hide, if the lamps then failed."""
+        exits = self._sheet.exits_before(working, move.target)
+        return any(it.origin.dark or it.target.dark for it in exits)
 
 
 def _seniority(working: Working) -> int:

@@ -23,9 +23,7 @@ class _Sending:
     stage: Stage = Stage.PENCILLED
     tries: int = 0
     again_us: int = 0
-    dropped: bool = (
-        False  # its signal's lamp has gone out, and the stations are yet to be asked why
-    )
+    dropped: bool = False  # its signal's lamp has gone out, and no station has been asked why
     signal_owed: bool = False  # its switches go first, by another station's code
 
 

@@ -7,7 +7,7 @@ last before it is believed, and a weak one must last longer.
 from typing import Final
 
 from office.dispatcher.sheet import Passage, Sheet, Stage, Working
-from office.dispatcher.territory import Place, Territory
+from office.dispatcher.territory import Territory
 from office.dispatcher.watch import DOUBT_US, Watch
 from protocols.messages import NEVER
 
@@ -23,20 +23,6 @@ class Reckoning:
         """Whether its train seems to have gone by, so that its signal would clear for another."""
         firsts = (it for it in self._sheet.workings if it.passages[:1] == [passage])
         return any(self._patience_us(it) for it in firsts)
-
-    def is_hiding_one(self, place: Place) -> bool:
-        """Whether a train may have left it unseen. One sent after it would spoil the signs."""
-        watch = self._watch
-        return any(
-            it.move.origin is place
-            and it.stage < Stage.TAKEN
-            and it.cleared_us != NEVER
-            and not (
-                watch.shows(it.move) and watch.changed_us[it.move.signal_lamp] == it.cleared_us
-            )
-            for working in self._sheet.holders[place]
-            for it in working.passages
-        )
 
     def catch_up(self, now_us: int) -> int:
         """Moves on each train whose signs have lasted. Gives when to look again."""

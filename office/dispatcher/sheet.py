@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from enum import IntEnum
+from itertools import takewhile
 from typing import Final
 
 from office.dispatcher.territory import Move, Place, seconds
@@ -131,6 +132,12 @@ class Sheet:
     def live(self) -> list[Passage]:
         """The passages that have been ordered and are not done."""
         return [it for working in self.workings for it in working.passages if it.stage in _LIVE]
+
+    def exits_before(self, working: Working, place: Place) -> list[Move]:
+        """The moves out of a place that the trains before this one are yet to be seen to take."""
+        before = takewhile(lambda it: it is not working, self.holders[place])
+        passages = (it for other in before for it in other.passages if it.stage < Stage.TAKEN)
+        return [it.move for it in passages if it.move.origin is place]
 
     def can_follow(self, working: Working, place: Place) -> bool:
         """Whether all that have the place before it are sure to leave it, and by the far end."""

@@ -71,6 +71,37 @@ def drawn(seed, most_trains=7, **keys):
     return railway(places, timetable, coded=chance.random() < 0.5, **keys)
 
 
+UPSETS = ("duty", "line", "station", "office", "power")
+
+
+def upset(kind, seed):
+    """That plan and timetable, with one to three spells of trouble of up to 25 min each."""
+    stations, chance = list(drawn(seed).stations), random.Random(f"{kind}{seed}")
+    script, faults, end = [], [], 0
+    for _ in range(chance.randint(1, 3)):
+        start = end + chance.randint(10, 1500)
+        end = start + chance.choice([chance.randint(1, 60), chance.randint(60, 1500)])
+        spell = {"from": f"{start} s", "to": f"{end} s"}
+        match kind:
+            case "duty":
+                script += [duty(start, False), duty(end, True)]
+            case "line":
+                fault, mile = chance.choice(["open", "short"]), chance.randrange(len(stations))
+                faults.append({"kind": fault, "line": "main", "mile": mile + 0.5, **spell})
+            case "station":
+                faults.append({"kind": "kill", "station": chance.choice(stations), **spell})
+            case "office":
+                faults.append({"kind": "kill", "office": "tower", **spell})
+            case "power":
+                unit = chance.choice([{"office": "tower"}, {"station": chance.choice(stations)}])
+                faults.append({"kind": "power_loss", **unit, **spell})
+    return drawn(seed, script=script, faults=faults)
+
+
+def duty(second, on):
+    return {"at": f"{second} s", "dispatcher": on}
+
+
 def all_arrive(network, **keys):
     result = compose.run(network, **keys)
     assert result.ok, result.of("violation") or result.of("expect", ok=False)

@@ -4,14 +4,19 @@ import pytest
 
 import compose
 from tests.helpers import pick, send, standing
-from tests.office.dispatcher.railways import all_arrive, eastward, railway, westward
+from tests.office.dispatcher.railways import (
+    UPSETS,
+    all_arrive,
+    duty,
+    eastward,
+    railway,
+    upset,
+    westward,
+)
 
 ALONE = {"a": eastward(0, "passenger")}
 MEET = {"a": eastward(0), "b": westward(0)}
-
-
-def duty(second, on):
-    return {"at": f"{second} s", "dispatcher": on}
+RELIEVED = [duty(30, False), duty(900, True)]
 
 
 def field_fault(kind, start, end=None, **subject):
@@ -80,3 +85,42 @@ def test_a_train_that_comes_on_against_its_plan_is_met():
     script = [{"at": "30 s", "train": "b", "run": {"from": "east", "to": "west"}}]
     result = all_arrive(railway(["siding"] * 2, ALONE, script))
     assert result.of("train", train="b", state="arrived")
+
+
+def test_while_it_is_relieved_no_train_comes_on_into_a_deadlock():
+    network = railway(["holding-signals"], {"a": eastward(1), "b": westward(1)}, RELIEVED)
+    first, second = pick(all_arrive(network).of("train", state="entered"), "t")
+    assert first == 60 and second > 900
+
+
+def test_if_it_has_never_been_on_duty_every_train_comes_on_when_it_is_due():
+    network = railway(["holding-signals"], {"a": eastward(1), "b": westward(1)})
+    by_hand = network.railway.model_copy(update={"dispatcher": False})
+    result = compose.run(network.model_copy(update={"railway": by_hand}))
+    assert pick(result.of("train", state="entered"), "t") == [60, 60]
+
+
+def test_no_train_comes_on_behind_one_that_a_dead_office_cannot_see_leave():
+    timetable = {"a": eastward(0, "passenger"), "b": eastward(2, "passenger")}
+    killed = field_fault("kill", 60, 800, office="tower")
+    result = all_arrive(railway(["siding"] * 2, timetable, faults=[killed]))
+    assert result.of("train", train="a", at="1R")[0]["t"] < 800
+    assert result.of("train", train="b", state="entered")[0]["t"] > 800
+
+
+@pytest.mark.parametrize("seed", [17, 34])
+def test_no_train_is_sent_after_one_that_dark_track_could_hide(seed):
+    all_arrive(upset("office", seed))
+
+
+@pytest.mark.parametrize("seed", [26, 201])
+def test_a_train_that_left_a_dark_siding_unseen_is_given_up(seed):
+    all_arrive(upset("office", seed))
+
+
+@pytest.mark.parametrize("kind", UPSETS)
+def test_every_train_gets_through_after_spells_of_trouble(kind):
+    """A few of the runs that tests/bench/dispatcher.py makes."""
+    for seed in (14, 16, 21):
+        result = all_arrive(upset(kind, seed))
+        assert result.of("fault") or result.of("dispatcher")
