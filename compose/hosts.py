@@ -29,7 +29,7 @@ class HostEntry(Entry):
     restart: Literal["always", "never"] = "always"
     """Whether it comes back after it has been lost."""
     restart_after: Duration = 1_000_000
-    """How long `up` waits before it starts the process again."""
+    """How long it stays down before it is started again."""
     description: str | None = None
 
 

@@ -105,6 +105,11 @@ class Fault(Entry):
         return self.per or ("step" if self.step or self.stepwise else "code")
 
     @property
+    def on_for_us(self) -> int | None:
+        """None if something else ends it: its step, its code, or 'to'."""
+        return self.lasting
+
+    @property
     def never_fires(self) -> bool:
         return self.probability == 0 or self.rate == 0
 

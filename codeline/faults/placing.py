@@ -105,8 +105,8 @@ class Armed:
         self._report("on")
         self.fault.begin(self)
         self._apply(self)
-        if self.fault.lasting:
-            self.later(self.fault.lasting, self._mend)
+        if self.fault.on_for_us:
+            self.later(self.fault.on_for_us, self._mend)
 
     def _mend(self) -> None:
         if self.on:

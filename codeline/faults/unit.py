@@ -31,11 +31,16 @@ class PowerLoss(UnitFault):
 
 
 class Kill(UnitFault):
-    """The unit's process is killed, with all else that it runs. Afterwards it is restarted."""
+    """The unit's process is killed, with all else that it runs. Its host's policy restarts it."""
 
     starts_codes: ClassVar[bool] = True
 
     kind: Literal["kill"]
+
+    @property
+    def on_for_us(self) -> int | None:
+        """A moment, unless it is told to keep the host down."""
+        return self.lasting or (None if self.to_us or self.occasion else 1)
 
 
 class Chatter(UnitFault):

@@ -15,7 +15,7 @@ from protocols.messages import NEVER
 
 _MOST_FAILURES_KEPT = 20
 _COUNTED = ("dropout", "no_answer", "overrun")
-_SUMMED = {*_COUNTED, "code", "sent", "rejected", "cutout", "fault", "violation", "expect"}
+_SUMMED = {*_COUNTED, "code", "sent", "rejected", "cutout", "fault", "host", "violation", "expect"}
 
 
 def expected_of(fields: Mapping[str, Any]) -> str:
@@ -82,6 +82,7 @@ class Summary:
         self._counts: Counter[str] = Counter()
         armed = [fault for fault in network.faults if not fault.never_fires]
         self._faults = Counter(dict.fromkeys(fault_names(armed), 0))
+        self._hosts_lost: Counter[str] = Counter()
         self.failures: list[Event] = []
         self.violations: list[Event] = []
         self.railway = (
@@ -144,6 +145,8 @@ class Summary:
             self._lines[fields["line"]].counts[event] += 1
         elif event == "fault" and fields["state"] == "on":
             self._faults[fields["name"]] += 1
+        elif event == "host" and fields["state"] == "down":
+            self._hosts_lost[fields["host"]] += 1
         elif event == "violation" and len(self.violations) < _MOST_FAILURES_KEPT:
             self.violations.append(record)
         elif event == "expect" and not fields["ok"]:
@@ -171,6 +174,7 @@ class Summary:
             "railway": self.railway and self.railway.as_json(),
             "violations": self._counts["violation"],
             "faults": dict(self._faults),
+            "hosts_lost": dict(self._hosts_lost),
             "expectations": {
                 "met": self._counts["expect"] - self._counts["failed"],
                 "failed": self._counts["failed"],

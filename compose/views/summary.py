@@ -49,6 +49,8 @@ def show_summary(out: Console, summary: Summary) -> None:
         out.print(grid(["railway", ""], rows))
     if facts["faults"]:
         out.print(f"faults fired: {_counts(facts['faults'])}")
+    if facts["hosts_lost"]:
+        out.print(f"hosts lost: {_counts(facts['hosts_lost'])}")
     if (first := summary.first_trouble) and first.kind not in ("expectation", "violation"):
         out.print(f"first trouble: {first}", style="bold yellow", soft_wrap=True)
     if any(facts["expectations"].values()):

@@ -7,11 +7,12 @@ nodes take over from those.
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from codeline.faults.board import FaultBoard
 from codeline.faults.unit import Kill
-from codeline.hub import Calls, Hub
+from codeline.hub import Calls, Hub, Turn
 from codeline.records import Outside
 from compose.hosts import place_nodes
 from compose.network import Network
@@ -28,7 +29,7 @@ class Roster:
         self.hosts = place_nodes(network)
         self.host_of = {node: name for name, it in self.hosts.items() for node in it.nodes}
         self.steps: dict[int, Step] = {}  # the nodes that run in this process
-        self.killed: set[str] = set()  # the hosts that a fault holds down
+        self.killed: dict[str, int] = {}  # the hosts that a fault has put down, each with when
         self.lost: dict[str, str] = {}  # and those that have really failed, each with how
         self.restarts = dict.fromkeys(self.hosts, 0)
         self.watchers: list[Callable[[str], None]] = []  # called with a host that has changed
@@ -36,6 +37,7 @@ class Roster:
         self._memory = Memory(network, hub, script.functions)
         self._away: Collection[str] = ()
         self._down: set[str] = set()
+        self._held: set[str] = set()  # by a fault that is still on
         self._rounds: dict[str, tuple[int, int]] = {}  # each host's latest instant, and its rounds
         faults.watchers.append(self._follow_faults)
 
@@ -94,8 +96,19 @@ class Roster:
 
     def _follow_faults(self) -> None:
         kills = (it for it in self._faults.armed if it.on and type(it.fault) is Kill)
-        before, self.killed = self.killed, {self.host_of[it.node] for it in kills}
-        for host in sorted(before ^ self.killed):
+        before, self._held = self._held, {self.host_of[it.node] for it in kills}
+        now_us = self._hub.now_us
+        for host in sorted(self._held - before):
+            self.killed[host] = now_us
+            self._settle(host)
+        for host in sorted(before - self._held):
+            if (entry := self.hosts[host].entry).restart == "always":
+                due_us = max(now_us, self.killed[host] + entry.restart_after)
+                self._hub.at(due_us, Turn.FAULT, partial(self._revive, host, self.killed[host]))
+
+    def _revive(self, host: str, killed_us: int) -> None:
+        if self.killed.get(host) == killed_us and host not in self._held:
+            del self.killed[host]
             self._settle(host)
 
     def _reason(self, host: str) -> str | None:
