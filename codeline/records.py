@@ -43,3 +43,10 @@ class End(NamedTuple):
 
 Record = Event | Contacts | Relays | Outside | End
 Listener = Callable[[Record], None]
+
+
+def as_read(value: Any) -> Any:
+    """As a journal gives it back: tuples have become lists."""
+    if isinstance(value, dict):
+        return {key: as_read(each) for key, each in value.items()}
+    return [as_read(each) for each in value] if isinstance(value, list | tuple) else value

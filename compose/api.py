@@ -8,7 +8,7 @@ from typing import Any
 
 from codeline.errors import Unusable
 from codeline.journal import Journal
-from codeline.records import Event, Record
+from codeline.records import Event, Record, as_read
 from compose.files.loader import load, loads, read_duration
 from compose.network import Network
 from compose.runs import drive
@@ -98,7 +98,7 @@ def _gather(this: Run) -> list[dict[str, Any]]:
 
     def listen(record: Record) -> None:
         if isinstance(record, Event):
-            events.append(record.as_json())
+            events.append(as_read(record.as_json()))
 
     this.hub.listeners.append(listen)
     return events

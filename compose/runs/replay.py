@@ -6,7 +6,7 @@ from typing import Any
 from codeline.errors import Place, Problem, Unusable
 from codeline.hub import Calls
 from codeline.journal import Journal
-from codeline.records import End, Outside, Record
+from codeline.records import End, Outside, Record, as_read
 from compose.bridges.links import is_link_news
 from compose.files.loader import read_order, restore
 from compose.runs.run import Run
@@ -68,7 +68,7 @@ class Replay:
     def _compare(self, record: Record) -> None:
         if self._difference is None:
             old, new = next(self._recorded, None), None if isinstance(record, End) else record
-            same = type(old) is type(new) and _plain(old) == _plain(new)
+            same = type(old) is type(new) and as_read(old) == as_read(new)
             if not same and not (old is None and self._may_run_on):
                 self._difference = old, new
 
@@ -78,10 +78,3 @@ def refuse_a_test(journal: Journal) -> None:
         cause = "this is the journal of a unit under test, which cannot be run again"
         cure = "Read it with `codeline log` or `codeline export vcd`."
         raise Unusable(Problem(Place(str(journal.path)), cause, cure))
-
-
-def _plain(value: object) -> object:
-    """As msgpack gives it back: tuples have become lists."""
-    if isinstance(value, dict):
-        return {key: _plain(each) for key, each in value.items()}
-    return [_plain(each) for each in value] if isinstance(value, list | tuple) else value
