@@ -2,12 +2,14 @@
 
 import io
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, BinaryIO, TextIO
+from typing import Any, BinaryIO, Final, TextIO
 
 from codeline.errors import Place, Problem, Unusable, file_error
+
+_MOST_NAMED: Final = 10
 
 
 def open_new(path: Path, overwrite: bool) -> BinaryIO:
@@ -38,6 +40,36 @@ def create(path: Path, overwrite: bool) -> Iterator[BinaryIO]:
     except BaseException:
         discard(path)
         raise
+
+
+def write_folder(
+    folder: Path, files: Mapping[str, bytes], overwrite: bool, derived: Iterable[str] = ()
+) -> None:
+    """What an earlier call wrote is no obstacle, unless it has been edited.
+
+    `derived` are other files there, which will be made afresh if any of these changes.
+    """
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        wanted = [name for name in files if not _holds(folder / name, files[name])]
+        taken = sorted(
+            it for it in ([*wanted, *derived] if wanted else []) if (folder / it).exists()
+        )
+        if taken and not overwrite:
+            more = f" and {len(taken) - _MOST_NAMED} more" * (len(taken) > _MOST_NAMED)
+            cause = f"this would replace {', '.join(taken[:_MOST_NAMED])}{more}"
+            cure = "Choose another folder, or add --overwrite."
+            raise Unusable(Problem(Place(str(folder)), cause, cure))
+        for name in wanted:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            with create(folder / name, overwrite) as file:
+                file.write(files[name])
+    except OSError as error:
+        raise file_error(folder, "use it as a folder", error) from None
+
+
+def _holds(path: Path, data: bytes) -> bool:
+    return path.is_file() and path.read_bytes() == data
 
 
 def discard(path: Path) -> None:

@@ -6,7 +6,8 @@ from typing import Annotated, Final
 
 import typer
 
-from codeline.errors import Place, Problem, Unusable, file_error
+from codeline.errors import Place, Problem, Unusable
+from codeline.output import write_folder
 from compose.cli.options import Overwrite
 
 app = typer.Typer()
@@ -34,7 +35,7 @@ def firmware(
     """Write out and build the adapter's firmware, for an Arduino Uno or Nano."""
     import shutil
 
-    _write_source(folder, overwrite)
+    write_folder(folder, _source(), overwrite, _BUILT)
     print(f"Wrote the source to {folder}.")
     make = f"make -C {shlex.quote(str(folder))}"
     if missing := [tool for tool in _TOOLS if not shutil.which(tool)]:
@@ -46,31 +47,13 @@ def firmware(
     print(_FLASHING.format(make=make))
 
 
-def _write_source(folder: Path, overwrite: bool) -> None:
-    """All of it or none. What an earlier call wrote is no obstacle, unless it has been edited."""
+def _source() -> dict[str, bytes]:
     from importlib.resources import files
 
-    from codeline.output import create
-
-    source = {
-        folder / each.name: each.read_bytes()
-        for each in (files("codeline.gateway") / "firmware").iterdir()
-        if each.name.endswith((".c", ".h", "Makefile"))
+    shipped = (files("codeline.gateway") / "firmware").iterdir()
+    return {
+        it.name: it.read_bytes() for it in shipped if it.name.endswith((".c", ".h", "Makefile"))
     }
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        wanted = [it for it in source if not (it.is_file() and it.read_bytes() == source[it])]
-        at_risk = [*wanted, *(folder / name for name in _BUILT)] if wanted else []
-        taken = [path for path in at_risk if path.exists()]
-    except OSError as error:
-        raise file_error(folder, "use it as a folder", error) from None
-    if taken and not overwrite:
-        cause = f"this would replace {', '.join(sorted(path.name for path in taken))}"
-        cure = "Choose another folder, or add --overwrite."
-        raise Unusable(Problem(Place(str(folder)), cause, cure))
-    for path in wanted:
-        with create(path, overwrite) as out:
-            out.write(source[path])
 
 
 def _build(folder: Path) -> None:

@@ -1,12 +1,14 @@
-"""Commands for a network that is spread over several computers: node and keys."""
+"""Commands for a network that is spread over several computers: node, keys and export docker."""
 
 import signal
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from compose.cli.options import Net, stop_signals
+from compose.cli.journals import export
+from compose.cli.options import Net, Overwrite, stop_signals
 
 if TYPE_CHECKING:
     from compose.network import Network
@@ -67,6 +69,27 @@ def make(
     for name in HUB, *hosts:
         print(f"{'made' if name in made else 'kept'} {out / name}")
     print("Each folder holds a secret. Copy it to its own computer, and give it with --keys.")
+
+
+@export.command()
+def docker(
+    net: Net,
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR")] = Path("docker"),
+    overwrite: Overwrite = False,
+) -> None:
+    """A network as a Docker Compose project, with a service for each host."""
+    from compose.docker import export_docker
+    from compose.files.loader import load
+
+    network = load(net)
+    services = export_docker(network, out, overwrite)
+    print(f"Wrote {out / 'docker-compose.yml'} and {out / 'Dockerfile'}: {len(services)} services.")
+    print("Run `docker compose up` in that folder. Its keys/ and .env hold secrets.")
+    print("The panel will be at http://127.0.0.1:8506/?token= and the token that is in .env.")
+    for name, bridge in network.bridges.items():
+        if not bridge.where.startswith("/dev/"):
+            note = f"bridge '{name}' will look for {bridge.where} from inside the hub's container"
+            print(f"note: {note}, so check its address, ports and files.", file=sys.stderr)
 
 
 def reception(

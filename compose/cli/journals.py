@@ -44,7 +44,7 @@ def log(source: JournalIn, as_json: Json = False) -> None:
         print(f"note: {source} was read to its last whole record; {note}.", file=sys.stderr)
 
 
-app.add_typer(export, name="export", help="Turn a journal into a file for another program.")
+app.add_typer(export, name="export", help="Write files for other programs.")
 
 
 @export.command()

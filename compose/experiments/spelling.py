@@ -16,7 +16,9 @@ from compose.network import Network
 from compose.profile import ProfileFile
 
 
-def compose_file(network: Network, comments: Iterable[str], speech: Path) -> bytes:
+def compose_file(
+    network: Network, comments: Iterable[str], speech: Path, known_as: str | None = None
+) -> bytes:
     """Defaults are left out, and a shipped profile goes by its name.
 
     Speech that is too long for a compose file is put in the folder `speech`.
@@ -25,7 +27,7 @@ def compose_file(network: Network, comments: Iterable[str], speech: Path) -> byt
     for name, line in network.lines.items():
         if line.profile.as_written() == _shipped(line.profile.name):
             document["lines"][name]["profile"] = line.profile.name
-    spill_speech(document, speech.absolute())
+    spill_speech(document, speech.absolute(), known_as)
     text = io.StringIO()
     for comment in comments:
         text.write(f"# {''.join(it if it.isprintable() else ' ' for it in comment)}\n")

@@ -40,8 +40,11 @@ def take_in_speech(document: Table) -> Iterator[Problem]:
             raise Unusable(Problem(place, cause, "Say less, or split the run."))
 
 
-def spill_speech(network: Mapping[str, Any], folder: Path) -> bool:
-    """If a journal's network has too much speech for a compose file, move that to WAV files."""
+def spill_speech(network: Mapping[str, Any], folder: Path, known_as: str | None = None) -> bool:
+    """If a journal's network has too much speech for a compose file, move that to WAV files.
+
+    `known_as` is the folder's path for whoever reads the network, if that is another.
+    """
     steps = [step for step in map(table, items(network.get("script"))) if step.get("say")]
     # Half the limit, as YAML takes more room than JSON.
     if not steps or len(json.dumps(network)) < limits.FILE_BYTES // 2:
@@ -49,7 +52,7 @@ def spill_speech(network: Mapping[str, Any], folder: Path) -> bool:
     from codeline.telephone.wav import header
 
     with writing(folder):
-        folder.mkdir(exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
     for step in steps:
         problems: list[Problem] = []
         if not (speech := validate(Speech, step["say"], problems)):
@@ -60,5 +63,5 @@ def spill_speech(network: Mapping[str, Any], folder: Path) -> bool:
         path = folder / f"{hashlib.sha256(data).hexdigest()[:16]}.wav"
         with create(path, overwrite=True) as file:
             file.write(data)
-        step["say"] = str(path)
+        step["say"] = str(Path(known_as or folder, path.name))
     return True

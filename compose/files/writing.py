@@ -21,5 +21,12 @@ def write_yaml(data: object, file: IO[Any]) -> None:
 
 
 def _spell(data: object, dumper: type, escaped: bool = False) -> str:
-    style = {"default_flow_style": None, "sort_keys": False, "width": _NEVER_FOLD}
-    return str(yaml.dump(data, Dumper=dumper, allow_unicode=not escaped, **style))
+    text: str = yaml.dump(
+        data,
+        Dumper=dumper,
+        allow_unicode=not escaped,
+        default_flow_style=None,
+        sort_keys=False,
+        width=_NEVER_FOLD,
+    )
+    return text

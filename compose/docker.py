@@ -1,0 +1,121 @@
+"""A network as a Docker Compose project: a service for the hub, and one for each host."""
+
+import io
+import json
+import re
+import secrets
+from collections.abc import Iterable, Iterator
+from importlib.metadata import distribution
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, Final
+
+from codeline.hosts.address import USUAL_PORT as HUB_PORT
+from codeline.hosts.keys import HUB, make_keys
+from codeline.names import claim_name
+from codeline.output import create, write_folder
+from compose.experiments.spelling import compose_file
+from compose.files.writing import write_yaml
+from compose.hosts import HostEntry, place_nodes
+from compose.network import Network
+from compose.panel.door import USUAL_PORT as PANEL_PORT
+
+_PACKAGES: Final = "protocols", "codeline", "field", "office", "compose"
+_NETWORK: Final = "network/network.yaml"
+
+_DOCKERFILE: Final = """\
+FROM python:3.11-slim
+COPY program /program
+RUN pip install --no-cache-dir /program
+ENTRYPOINT ["codeline"]
+"""
+_DOCKERIGNORE: Final = "# No key or token goes into the image.\n*\n!program\n"
+_PYPROJECT: Final = """\
+[build-system]
+requires = ["hatchling"]
+build-backend = "hatchling.build"
+
+[project]
+name = "ctc-codeline"
+version = "{version}"
+dependencies = {dependencies}
+scripts = {{codeline = "compose.cli:main"}}
+
+[tool.hatch.build.targets.wheel]
+packages = {packages}
+"""
+
+
+def export_docker(network: Network, folder: Path, overwrite: bool) -> list[str]:
+    """Gives the services. Keys and a token that are there already are kept."""
+    spread = network.model_copy(update={"hosts": _all_external(network)})
+    text = io.StringIO()
+    write_yaml({"services": _services(spread)}, text)
+    heading = f"{network.name}, with each host in a container of its own."
+    written = {
+        "docker-compose.yml": text.getvalue().encode(),
+        "Dockerfile": _DOCKERFILE.encode(),
+        ".dockerignore": _DOCKERIGNORE.encode(),
+        _NETWORK: compose_file(spread, [heading], folder / "network/speech", "speech"),
+        **{f"program/{name}": data for name, data in _program()},
+    }
+    write_folder(folder, written, overwrite)
+    make_keys(folder / "keys", spread.hosts)
+    if not (settings := folder / ".env").exists():
+        with create(settings, overwrite=False) as file:
+            settings.chmod(0o600)
+            file.write(f"CODELINE_TOKEN={secrets.token_urlsafe(18)}\n".encode())
+    return [HUB, *spread.hosts]
+
+
+def _all_external(network: Network) -> dict[str, HostEntry]:
+    hosts, taken = dict(network.hosts), {HUB, *network.hosts}
+    for name in (it for it in place_nodes(network) if it not in network.hosts):
+        role, member = name.split(" ", 1)
+        plain = "-".join(re.findall("[a-z0-9]+", name.lower()))[:60]
+        hosts[claim_name(plain, taken, "-")] = HostEntry.model_validate({f"{role}s": [member]})
+    return {name: it.model_copy(update={"external": True}) for name, it in hosts.items()}
+
+
+def _services(network: Network) -> dict[str, dict[str, Any]]:
+    ports = {line: real.entry.port for line, real in network.gateways.items()}
+    hosts = {}
+    for name, host in place_nodes(network).items():
+        command = ["node", f"/{_NETWORK}", name, "--hub", f"tcp://{HUB}:{HUB_PORT}"]
+        hosts[name] = _service(name, command, [ports.pop(line) for line in host.gateways])
+        hosts[name] |= {"depends_on": [HUB]}
+        hosts[name] |= {"restart": "no"} if host.entry.restart == "never" else {}
+    command = ["up", f"/{_NETWORK}", "--listen", f"tcp://0.0.0.0:{HUB_PORT}"]
+    command += ["--host", "0.0.0.0", "--port", str(PANEL_PORT)]
+    hub = _service(HUB, command, [*ports.values(), *(it.where for it in network.bridges.values())])
+    hub["environment"] = {"CODELINE_TOKEN": "${CODELINE_TOKEN}"}
+    hub["ports"] = [f"127.0.0.1:{PANEL_PORT}:{PANEL_PORT}"]
+    return {HUB: hub, **hosts}
+
+
+def _service(name: str, command: list[str], ports: Iterable[str]) -> dict[str, Any]:
+    # Compose would take a dollar for a variable.
+    devices = [it.replace("$", "$$") for it in ports if it.startswith("/dev/")]
+    return {
+        "build": ".",
+        "command": [*command, "--keys", "/keys"],
+        "volumes": ["./network:/network:ro", f"./keys/{name}:/keys:ro"],
+        "init": True,
+        "restart": "unless-stopped",
+        **({"devices": devices} if devices else {}),
+    }
+
+
+def _program() -> Iterator[tuple[str, bytes]]:
+    """This very codeline, so that the image needs no release of it from elsewhere."""
+    ours = distribution("ctc-codeline")
+    needs = [it for it in ours.requires or () if "extra ==" not in it]
+    lists = {"dependencies": json.dumps(needs), "packages": json.dumps(_PACKAGES)}
+    yield "pyproject.toml", _PYPROJECT.format(version=ours.version, **lists).encode()
+    for licence in (it for it in ours.files or () if it.name == "LICENSE"):
+        yield licence.name, licence.read_binary()
+    for package in _PACKAGES:
+        root = Path(str(files(package)))
+        for path in sorted(root.rglob("*")):
+            if path.is_file() and "__pycache__" not in path.parts:
+                yield str(path.relative_to(root.parent)), path.read_bytes()
