@@ -100,6 +100,10 @@ class BadMessage(ValueError):
     """The peer sent something that is not a message of this version."""
 
 
+# A message of the right shape can still make no sense, and then this is what its reader meets.
+NONSENSE: Final = LookupError, TypeError, ValueError, AttributeError, AssertionError
+
+
 def pack(message: Message) -> bytes:
     return _pack([VERSION, message])
 

@@ -48,9 +48,9 @@ def spawn():
     """Starts the command in the background, and ends it after the test."""
     started = []
 
-    def start(*arguments):
+    def start(*arguments, within=()):
         process = psutil.Popen(
-            [*COMMAND, *map(str, arguments)],
+            [*within, *COMMAND, *map(str, arguments)],
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             text=True,

@@ -6,6 +6,7 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 import compose
@@ -95,3 +96,26 @@ def wait_for(condition, seconds=60):
         assert time.monotonic() < deadline, "it never came about"
         time.sleep(0.05)
     return found
+
+
+def status():
+    """Of each network that is up."""
+    return json_lines(codeline("ps", "--json").stdout)
+
+
+def alive(processes):
+    def lives(process):
+        try:
+            return process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    return [process for process in processes if lives(process)]
+
+
+def journaled(event):
+    """So far, in the journal `j`."""
+    try:
+        return [each for each in compose.read_log("j") if each["event"] == event]
+    except compose.Unusable:
+        return []

@@ -20,6 +20,7 @@ from codeline.text import read_text
 
 HUB: Final = "hub"
 
+_DOMAIN: Final = "codeline"
 _KEY_LETTERS: Final = 40
 _LARGEST_FILE_BYTES: Final = 2**16
 
@@ -80,10 +81,10 @@ def guarding(socket: zmq.Socket[bytes], keys: Keys, refused: Callable[[], None])
             return key in keys.public.values()
 
     guard = ThreadAuthenticator(socket.context)
-    guard.configure_curve_callback("*", Listed)
+    guard.configure_curve_callback(_DOMAIN, Listed)
     guard.start()
     try:
-        socket.zap_domain = b"codeline"
+        socket.zap_domain = _DOMAIN.encode()
         socket.setsockopt(zmq.ZAP_ENFORCE_DOMAIN, 1)  # or with the guard gone, all would get in
         socket.curve_secretkey, socket.curve_server = keys.secret, True
         yield

@@ -1,5 +1,7 @@
 """Which node plays each part. This is the one place that knows both the office and the field."""
 
+from typing import assert_never
+
 from field.plant.block import Block
 from field.plant.plant import Plant
 from field.plant.relays import RelayRoom
@@ -34,3 +36,4 @@ def build_node(spec: NodeSpec) -> Node:
             return Dispatcher(spec)
         case FrameOrders():
             return Frame(spec)
+    assert_never(spec)

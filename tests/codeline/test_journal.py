@@ -1,3 +1,4 @@
+import hashlib
 from pathlib import Path
 
 import msgpack
@@ -6,7 +7,7 @@ import pytest
 import compose
 from codeline.journal import MAGIC, Header, Journal, JournalWriter
 from codeline.records import Contacts, End, Event, Outside, Relays
-from tests.helpers import ROOT, codeline
+from tests.helpers import ROOT, codeline, write
 
 RECORDS = [
     Relays(5, 0, 2**200 - 1),
@@ -84,3 +85,13 @@ def test_a_journal_of_format_1_opens_and_replays():
     assert again.ok
     assert again.events == list(compose.read_log(stored))
     assert again.of("code")
+
+
+def test_a_railway_of_format_1_with_hosts_opens_whole():
+    """It need not replay: a later model of trains may be a better one."""
+    stored = ROOT / "tests/fixtures/format-1-railway.journal"
+    log = codeline("log", stored, "--json").stdout
+    assert hashlib.sha256(log.encode()).hexdigest()[:16] == "25050de9d6767874"
+    codeline("export", "graph", stored, "--out", "graph.svg")
+    exported = compose.load(write(codeline("export", "network", stored).stdout))
+    assert exported == compose.load(stored.with_suffix(".yaml"))

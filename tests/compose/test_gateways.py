@@ -23,6 +23,7 @@ from tests.helpers import (
     codeline,
     document,
     fault,
+    journaled,
     json_lines,
     pick,
     problems,
@@ -202,21 +203,15 @@ def test_over_a_pty_the_link_comes_back_after_an_unplug_and_the_run_replays(spaw
         unit.stdout.readline()
         return unit
 
-    def events(kind):
-        try:
-            return [each for each in compose.read_log("j") if each["event"] == kind]
-        except compose.Unusable:
-            return []
-
     unit = plug_in()
     up = spawn("up", write(with_real()), "--journal", "j")
-    wait_for(lambda: events("link"))
+    wait_for(lambda: journaled("link"))
     unit.kill()
-    wait_for(lambda: events("link")[-1]["state"] == "down")
+    wait_for(lambda: journaled("link")[-1]["state"] == "down")
     assert not json_lines(codeline("ps", "--json").stdout)[0]["links"]["east"]["up"]
-    heard = len(events("indication"))
+    heard = len(journaled("indication"))
     plug_in()
-    wait_for(lambda: len(events("indication")) > heard)
+    wait_for(lambda: len(journaled("indication")) > heard)
     up.terminate()
     assert up.wait(30) == 0
     assert compose.replay("j").ok

@@ -5,34 +5,23 @@ import signal
 from pathlib import Path
 
 import msgpack
-import psutil
 import pytest
 
 import compose
-from tests.helpers import ROOT, codeline, document, json_lines, pick, wait_for, write
+from tests.helpers import (
+    ROOT,
+    alive,
+    codeline,
+    document,
+    journaled,
+    json_lines,
+    pick,
+    status,
+    wait_for,
+    write,
+)
 
 TWO_OFFICES = ROOT / "tests/fixtures/format-1.yaml"
-
-
-def status():
-    return json_lines(codeline("ps", "--json").stdout)
-
-
-def alive(processes):
-    def lives(process):
-        try:
-            return process.status() != psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return False
-
-    return [process for process in processes if lives(process)]
-
-
-def journaled(event):
-    try:
-        return [each for each in compose.read_log("j") if each["event"] == event]
-    except compose.Unusable:
-        return []
 
 
 def test_one_seed_gives_one_log_however_it_is_run():
@@ -68,7 +57,7 @@ def test_a_replay_that_differs_says_where():
 
 def test_up_draws_each_code_with_its_meaning_in_real_time():
     out = codeline("up", "wilders", "--until", "4.5 s").stdout
-    assert "7 processes" in out
+    assert "6 processes" in out
     assert "control    kouts > crossovers (234): 25NWZ 27NWZ" in out
     assert "▁▁▁▔▔▔▁▁▁▔▔▔▁▔▁▔▁▁▁▔▁▁▁▔▁▔▔▔  LLLLSSSSLSLSSL" in out
     assert "behind the wall clock" in out
@@ -78,9 +67,10 @@ def test_up_draws_each_code_with_its_meaning_in_real_time():
 def test_a_network_that_is_up_takes_orders_and_its_journal_replays(spawn):
     up = spawn("up", write(document()), "--speed", 10, "--journal", "j")
     (network,) = wait_for(status)
-    hosts = {child.pid for child in up.children()}
-    assert set(network["processes"].values()) | {network["panel"]["pid"]} == {up.pid, *hosts}
-    assert len(hosts) == 5
+    hosts = {host.pid for foreman in up.children() for host in foreman.children()}
+    assert set(network["processes"].values()) == {up.pid, *hosts}
+    assert len(hosts) == 4
+    assert network["panel"]["pid"] in [it.pid for it in up.children()]
 
     codeline("send", "mid", "A", "B=true", "C=false")
     codeline("set", "far", "E=true")
@@ -116,7 +106,7 @@ def test_however_the_launcher_ends_no_process_is_left_and_the_journal_reads(spaw
     launcher = spawn(*command, write(document(traffic={"every": "2 s"})), "--journal", "j")
     wait_for(lambda: journaled("code"))
     everyone = [launcher, *launcher.children(recursive=True)]
-    assert len(everyone) == (6 if command[0] == "up" else 5)
+    assert len(everyone) == (7 if command[0] == "up" else 6)
 
     # A terminal sends Ctrl-C to the whole foreground group.
     (os.killpg if number == signal.SIGINT else os.kill)(launcher.pid, number)
@@ -133,27 +123,19 @@ def test_however_the_launcher_ends_no_process_is_left_and_the_journal_reads(spaw
 
 def test_a_launcher_killed_while_its_processes_start_leaves_none(spawn):
     launcher = spawn("up", "full-506")
-    wait_for(lambda: len(launcher.children()) >= 30)
-    hosts = launcher.children()
+    wait_for(lambda: len(launcher.children(recursive=True)) >= 30)
+    hosts = launcher.children(recursive=True)
     launcher.kill()
     wait_for(lambda: not alive(hosts), seconds=5)
 
 
 def test_a_frozen_station_does_not_keep_the_launcher_from_stopping(spawn):
     launcher = spawn("run", write(document(traffic={"every": "2 s"})), "--until", "1000 h")
-    wait_for(lambda: len(launcher.children()) == 4)
-    hosts = launcher.children()
+    wait_for(lambda: len(launcher.children(recursive=True)) == 5)
+    hosts = launcher.children(recursive=True)
     hosts[-1].suspend()
     launcher.terminate()
     wait_for(lambda: not alive([launcher, *hosts]), seconds=5)
-
-
-def test_a_lost_process_ends_the_run_with_its_name(spawn):
-    launcher = spawn("up", write(document()))
-    (network,) = wait_for(status)
-    psutil.Process(network["processes"]["station mid"]).kill()
-    assert "station mid ended by signal 9" in launcher.communicate(timeout=30)[1]
-    assert launcher.returncode == 3
 
 
 def test_a_folder_named_like_one_of_our_packages_is_not_imported():

@@ -71,7 +71,7 @@ def receive(
     listed = read_keys(keys, HUB, hosts) if keys else None
     for host in (it for it in hosts if listed and it not in listed.public):
         print(f"warning: {keys} has no {host}.key, so that host cannot join", file=sys.stderr)
-    return Reception(address, listed, wait_s, _hello(network, HUB))
+    return Reception(address, listed, wait_s, hello_of(network, HUB))
 
 
 def join(network: Network, host: str, hub: str, keys: Path | None, wait_s: float) -> None:
@@ -87,12 +87,12 @@ def join(network: Network, host: str, hub: str, keys: Path | None, wait_s: float
             for line in place_nodes(network)[host].gateways
         }
         print(f"calling {address}", flush=True)
-        hello = _hello(network, host)
+        hello = hello_of(network, host)
         caller = Caller(address, hello, Host(build_node), ports, lambda it: print(it, flush=True))
         caller.serve(own, wait_s)
 
 
-def _hello(network: Network, host: str) -> Hello:
+def hello_of(network: Network, host: str) -> Hello:
     # The seed is the hub's affair, and --seed may change it.
     written = json.dumps(network.with_seed(0).as_written())
     program = f"codeline {version('ctc-codeline')} (messages {DIALECT})"

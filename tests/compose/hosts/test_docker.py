@@ -1,0 +1,107 @@
+"""`export docker`. No engine runs it: its commands are run in network namespaces."""
+
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+import compose
+from tests.compose.hosts import namespaces
+from tests.helpers import ROOT, codeline, document, needs, wait_for, write
+
+
+def services(folder="docker"):
+    """As Docker Compose understands them."""
+    done = subprocess.run(["docker-compose", "config"], cwd=folder, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    return yaml.safe_load(done.stdout)["services"]
+
+
+def in_namespaces(test):
+    for mark in namespaces.NEEDED:
+        test = mark(test)
+    return test
+
+
+@in_namespaces
+@needs("docker-compose", "docker-compose")
+def test_the_services_commands_bring_the_network_up(spawn, monkeypatch):
+    codeline("export", "docker", "wilders")
+    found = services()
+    token = found["hub"]["environment"]["CODELINE_TOKEN"]
+    monkeypatch.setenv("CODELINE_TOKEN", token)
+    with namespaces.computers(*found) as on:
+        started = {}
+        for name, service in found.items():
+            command = service["command"]
+            for outside, inside, _ in (volume.split(":") for volume in service["volumes"]):
+                command = [
+                    outside + it.removeprefix(inside) if it.startswith(inside) else it
+                    for it in command
+                ]
+            more = ["--journal", "j", "--speed", 20] if name == "hub" else []
+            started[name] = spawn(*command, *more, within=on[name])
+        assert "is up" in started["hub"].stdout.readline()
+        fetch = (
+            "import urllib.request as it; direct = it.ProxyHandler({});"
+            "opener = it.build_opener(direct, it.HTTPCookieProcessor());"
+            f"print(opener.open('http://192.0.2.1:8506/?token={token}').status)"
+        )
+        assert namespaces.run(on["station-monon"], sys.executable, "-c", fetch) == "200\n"
+        wait_for(lambda: sum(it["event"] == "code" for it in compose.read_log("j")) > 5)
+        started["hub"].terminate()
+        assert [process.wait(30) for process in started.values()] == [0] * 6
+    log = list(compose.read_log("j"))[:200]
+    assert log == compose.run(compose.load("wilders")).events[: len(log)]
+
+
+@needs("docker-compose", "docker-compose")
+def test_odd_names_real_units_and_policies_come_through():
+    stations = {
+        name: {"address": address, "mile": 1}
+        for name, address in {"$A b": 234, "a/B": 235, "東": 236, "real": 237, "no": 238}.items()
+    }
+    stations["real"]["gateway"] = {"port": "/dev/ttyACM0"}
+    hosts = {"pi": {"stations": ["real"]}, "no": {"stations": ["no"], "restart": "never"}}
+    codeline("export", "docker", write(document(stations=stations) | {"hosts": hosts}))
+    found = services()
+    assert sorted(found) == [
+        *("hub", "no", "office-tower", "pi"),
+        *("station", "station-a-b", "station-a-b-2"),
+    ]
+    assert [name for name in found if "devices" in found[name]] == ["pi"]
+    assert [name for name in found if found[name]["restart"] == "no"] == ["no"]
+    assert set(compose.load("docker/network/network.yaml").hosts) == set(found) - {"hub"}
+
+
+def test_an_edited_file_is_not_replaced_unasked_and_secrets_never_are():
+    def secrets():
+        return [Path("docker", it).read_bytes() for it in (".env", "keys/hub/hub.key_secret")]
+
+    codeline("export", "docker", "demo")
+    before = secrets()
+    codeline("export", "docker", "demo")
+    Path("docker/Dockerfile").write_text("mine")
+    assert "would replace Dockerfile" in codeline("export", "docker", "demo", status=2).stderr
+    codeline("export", "docker", "demo", "--overwrite")
+    assert secrets() == before
+
+
+@pytest.mark.slow
+def test_what_the_dockerfile_installs_is_this_program():
+    codeline("export", "docker", "demo")
+    ours, its = (
+        tomllib.loads((folder / "pyproject.toml").read_text())["project"]
+        for folder in (ROOT, Path("docker/program"))
+    )
+    assert sorted(its["dependencies"]) == sorted(ours["dependencies"])
+    pip = sys.executable, "-m", "pip", "install", "--no-deps", "--target", "image"
+    subprocess.run([*pip, "docker/program"], check=True, capture_output=True)
+    program = "import compose.cli as it; print(it.__file__); it.main()"
+    command = sys.executable, "-c", program, "run", "wilders", "--single-process"
+    done = subprocess.run(command, cwd="image", check=True, capture_output=True, text=True)
+    assert "/image/compose/" in done.stdout
+    assert " met\n" in done.stdout
