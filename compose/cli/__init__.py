@@ -23,7 +23,6 @@ from compose.cli import (
     units,
     view,
 )
-from compose.cli import graph as graph  # it adds itself to `export`
 
 _MOST_PROBLEMS_SHOWN = 100
 

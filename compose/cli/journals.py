@@ -2,6 +2,7 @@
 
 import io
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
@@ -96,14 +97,7 @@ def wav(
 
     from_us, to_us = read_duration(start, "--from"), read_duration(end, "--to")
     heard = Listening(Journal(source), phone, tap, from_us or 0, to_us)
-    if str(out) == "-":
-        sys.stdout.buffer.writelines(heard)
-    else:
-        out = out or source.with_suffix(".wav")
-        refuse_same(source, out)
-        with create(out, overwrite) as file:
-            file.writelines(heard)
-        print(f"Wrote {out}: {heard.seconds:,.1f} s at {heard.phone}.")
+    _deliver(heard, source, out, ".wav", overwrite, f": {heard.seconds:,.1f} s at {heard.phone}")
     if heard.silent and not tap:
         cure = "A set hears nothing on the hook; --tap listens to the line there."
         print(f"note: it is all silence. {cure}", file=sys.stderr)
@@ -132,14 +126,29 @@ def pens(
     _, plant = choose_plant(network, plant)
     with journal.fitting():
         chart = pen_chart(network, journal, plant, from_us or 0, to_us).encode()
-    if str(out) == "-":
-        sys.stdout.buffer.write(chart)
-        return
-    out = out or source.with_suffix(".pens.svg")
-    refuse_same(source, out)
-    with create(out, overwrite) as file:
-        file.write(chart)
-    print(f"Wrote {out}: the pens of plant {plant}.")
+    _deliver([chart], source, out, ".pens.svg", overwrite, f": the pens of plant {plant}")
+
+
+@export.command()
+def graph(
+    source: JournalIn,
+    start: From = None,
+    end: To = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """The train graph, as SVG: each train's way along the railway, against time."""
+    from codeline.journal import Journal
+    from compose.files.loader import read_duration
+    from compose.runs.recording import recorded_network
+    from compose.views.graph import train_graph
+
+    window_us = read_duration(start, "--from") or 0, read_duration(end, "--to")
+    journal = Journal(source)
+    network = recorded_network(journal)
+    with journal.fitting():
+        drawn = train_graph(network, journal, *window_us).encode()
+    _deliver([drawn], source, out, ".graph.svg", overwrite, "")
 
 
 @export.command()
@@ -153,3 +162,15 @@ def network(source: JournalIn) -> None:
     if spill_speech(written, folder := source.absolute().with_name(f"{source.name}.speech")):
         print(f"note: the speech is too long for one file, and is in {folder}.", file=sys.stderr)
     write_yaml(written, sys.stdout)
+
+
+def _deliver(
+    data: Iterable[bytes], source: Path, out: Path | None, suffix: str, overwrite: bool, what: str
+) -> None:
+    if str(out) == "-":
+        sys.stdout.buffer.writelines(data)
+        return
+    refuse_same(source, out := out or source.with_suffix(suffix))
+    with create(out, overwrite) as file:
+        file.writelines(data)
+    print(f"Wrote {out}{what}.")
