@@ -27,7 +27,9 @@ def time_losses():
     with computers("hub", "hut") as on:
         up = "up", "net.yaml", "--listen", "0.0.0.0", "--keys", "keys", "--json", "--no-panel"
         node = "node", "net.yaml", "hut", "--hub", "hub", "--keys", "keys"
-        hub = psutil.Popen([*on["hub"], *COMMAND, *up], stdout=subprocess.PIPE)
+        hub = psutil.Popen(
+            [*on["hub"], *COMMAND, *up], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        )
         hut = psutil.Popen([*on["hut"], *COMMAND, *node], stdout=subprocess.DEVNULL)
 
         def await_host(state):
