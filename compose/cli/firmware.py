@@ -32,7 +32,7 @@ def firmware(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")],
     overwrite: Overwrite = False,
 ) -> None:
-    """Write out and build the adapter's firmware, for an Arduino Uno or Nano."""
+    """Build the adapter's firmware, for an Arduino Uno or Nano."""
     import shutil
 
     write_folder(folder, _source(), overwrite, _BUILT)

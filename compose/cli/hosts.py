@@ -77,7 +77,7 @@ def docker(
     out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR")] = Path("docker"),
     overwrite: Overwrite = False,
 ) -> None:
-    """A network as a Docker Compose project, with a service for each host."""
+    """A Docker Compose project, with a service for each host."""
     from compose.docker import export_docker
     from compose.files.loader import load
 

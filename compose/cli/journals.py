@@ -114,7 +114,7 @@ def pens(
     out: Out = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """A plant's pen recorder, as SVG: its home signals, approaches and limits."""
+    """A plant's pen recorder, as SVG."""
     from codeline.journal import Journal
     from compose.files.loader import read_duration
     from compose.runs.recording import recorded_network
@@ -137,7 +137,7 @@ def graph(
     out: Out = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """The train graph, as SVG: each train's way along the railway, against time."""
+    """The train graph, as SVG."""
     from codeline.journal import Journal
     from compose.files.loader import read_duration
     from compose.runs.recording import recorded_network

@@ -16,7 +16,7 @@ _VALUES = typer.Argument(metavar="NAME[=true|false]...", help="A bare name means
 
 @app.command()
 def ps(as_json: Json = False) -> None:
-    """Show the networks that are up, how both ends stand, and the trains."""
+    """Show how the networks that are up stand."""
     from compose.runs.desk import running
     from compose.views.status import show_status
     from compose.views.terminal import console, print_json
@@ -56,7 +56,7 @@ def fault(
     words: Annotated[list[str] | None, typer.Argument(metavar="[KIND KEY=VALUE...]")] = None,
     net: Which = None,
 ) -> None:
-    """Put a fault on, or take one off; with no words, list the kinds.
+    """Put a fault on or take it off; alone, list the kinds.
 
     \b
     codeline fault open line=east mile=5 lasting=30s
@@ -140,7 +140,7 @@ def train(
     flag: Annotated[bool, typer.Option("--flag", help="Let it pass its next signal.")] = False,
     net: Which = None,
 ) -> None:
-    """Start a train, send it on or flag it; with no train, list them.
+    """Start a train, send it on or flag it; alone, list them.
 
     \b
     codeline train "extra 7" --from west.2 --to east.2 --kind passenger
@@ -217,7 +217,7 @@ def key(plant: Annotated[str, typer.Argument(metavar="PLANT")], net: Which = Non
 
 @app.command()
 def dispatcher(duty: Annotated[str, typer.Argument(metavar="on|off")], net: Which = None) -> None:
-    """Put the automatic dispatcher on duty, or take the levers yourself."""
+    """Put the automatic dispatcher on duty, or off."""
     if duty not in ("on", "off"):
         raise Unusable(Problem(None, f"the dispatcher cannot be '{duty}'", "Write on or off."))
     _give(net, {"dispatcher": duty == "on"})

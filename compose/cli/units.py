@@ -68,7 +68,7 @@ def unit(
     dialect: DialectWords = None,
     as_json: Json = False,
 ) -> None:
-    """Put a practice code unit and its adapter behind a pty, in real time."""
+    """Put a practice code unit and its adapter behind a pty."""
     from compose.cli.bench import practice_port
     from compose.files.loader import load_profile, read_duration
     from compose.practice.defects import DEFECTS, defects_of

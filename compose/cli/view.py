@@ -23,7 +23,7 @@ Host = Annotated[
 def view(
     source: JournalIn, port: Port = None, host: Host = "127.0.0.1", as_json: Json = False
 ) -> None:
-    """Open a finished run in the browser, to go through at any speed."""
+    """Go through a finished run in the browser."""
     from codeline.journal import Journal
     from compose.panel.door import open_door
     from compose.panel.viewing import serve_journal

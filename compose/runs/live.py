@@ -142,7 +142,7 @@ class LiveRun:
             raise Unusable(Problem(None, f"no fault '{word}' is armed", cure))
 
     def _status(self) -> dict[str, Any]:
-        run, panel, now_us = self._run, self._panel, self._pace.now_us()
+        run, panel, now_us = self._run, self._panel, self._pace.reached_us()
         wired: dict[str, dict[str, str | None]] = {
             station: {"line": name, "office": line.office, "address": entry.address}
             for name, line in run.network.lines.items()
