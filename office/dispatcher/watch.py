@@ -143,6 +143,9 @@ class Watch:
     def _follow(self, working: Working, passage: Passage, now_us: int, overdue: bool) -> bool:
         move, before = passage.move, passage.stage
         occupied = not self.lit.isdisjoint(move.track_lamps)
+        if passage.stage == Stage.CLEARED and occupied and self._has_outrun(working, passage):
+            while working.passages[0] is not passage:
+                self.take_as_done(working, working.passages[0])
         if passage.stage < Stage.TAKEN and occupied and self._may_be(working, passage):
             passage.stage, passage.taken_us = Stage.TAKEN, now_us
             self._showing.pop(move, None)
@@ -169,6 +172,15 @@ class Watch:
     @staticmethod
     def _after(working: Working, passage: Passage) -> list[Passage]:
         return working.passages[working.passages.index(passage) + 1 :]
+
+    def _has_outrun(self, working: Working, passage: Passage) -> bool:
+        """Whether it was seen to come up to this signal, after it took the one before unseen."""
+        if not (n := working.passages.index(passage)):
+            return False
+        before = working.passages[n - 1]
+        unseen = before.stage < Stage.TAKEN and not self.shows(before.move)
+        first = self._sheet.holders[passage.move.origin][0] is working
+        return unseen and first and before.cleared_us < passage.approached_us
 
     def _may_be(self, working: Working, passage: Passage) -> bool:
         """Whether what is on a route's track circuits can be this train."""

@@ -118,6 +118,11 @@ def test_a_train_that_left_a_dark_siding_unseen_is_given_up(seed):
     all_arrive(upset("office", seed))
 
 
+@pytest.mark.parametrize(("kind", "seed"), [("line", 17), ("power", 1), ("power", 5)])
+def test_a_train_that_is_seen_further_on_is_past_the_signals_before(kind, seed):
+    all_arrive(upset(kind, seed))
+
+
 @pytest.mark.parametrize("kind", UPSETS)
 def test_every_train_gets_through_after_spells_of_trouble(kind):
     """A few of the runs that tests/bench/dispatcher.py makes."""
