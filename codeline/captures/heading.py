@@ -14,6 +14,7 @@ _RATE = re.compile(r"\W*(META )?samplerate:(.*)", re.IGNORECASE)
 _CHANNELS = re.compile(r"\W*Channels \(\d+/\d+\):(.*)")
 _TIME = re.compile(r"(time|samples?(\b|_)|(milli|micro|nano|pico|femto)?seconds|t\s*([\[(]|$))")
 _UNIT = re.compile(r"(?:\b|_)(?:([munpf]?)s(?:ec)?\b|(milli|micro|nano|pico|femto|)seconds)")
+_UNIT_ALONE = re.compile(r"[\[(]?([mu\u00b5\u03bcnpf]?s(ec)?|v|-*)[\])]?", re.IGNORECASE)
 _PREFIXES = {"milli": "m", "micro": "u", "nano": "n", "pico": "p", "femto": "f"}
 
 
@@ -52,25 +53,29 @@ def read_heading(capture: Capture, lines: list[str]) -> Heading:
     row = split(lines[first], separator)
     labels: list[str] = []
     listed: list[str] = []
+    units: dict[int, str] = {}  # from a row of them under the labels
     rates = {}
     for line in lines[:first]:
         if rate := _RATE.match(line):
             rates["late" if rate[1] else "known"] = sample_rate(rate[2])
         elif channels := _CHANNELS.match(line):
             listed = [it for name in re.split("[,;\t|]", channels[1]) if (it := name.strip('" '))]
-        elif len(cells := split(line, separator)) >= len(row) or _time_column(cells) == 0:
+        elif (
+            (cells := split(line, separator)) and labels and all(map(_UNIT_ALONE.fullmatch, cells))
+        ):
+            units = dict(enumerate(cells))
+        elif len(cells) >= len(row) or _time_column(cells) == 0:
             labels = labels if cells[0].startswith(";") else cells
 
     rate_hz = rates.get("known") or rates.get("late", 0)
     column = _time_column(labels[: len(row)])
     unlisted = listed and len(row) > len(listed)
     if column is None and (
-        unlisted or level(row[0] or "0") is None or _UNIT.search(" ".join(labels[:1]))
+        unlisted or level(row[0] or "0") is None or _UNIT.search(_label(labels, units, 0))
     ):
         column = 0
-    label = labels[column] if labels and column is not None else ""
     if column is not None and (rates.get("known") or not rate_hz):
-        timing = _timed(capture, column, label, row[column], rate_hz)
+        timing = _timed(capture, column, _label(labels, units, column), row[column], rate_hz)
     elif rate_hz:
         # When sigrok learns the rate after it has begun to write, its times are all 0.
         timing = Timing(None, 1e6 / rate_hz)
@@ -91,6 +96,10 @@ def read_heading(capture: Capture, lines: list[str]) -> Heading:
     capture.format = "sigrok CSV" if rate_hz else "CSV"
     width = max(len(row), len(labels))
     return Heading(first, separator, {n: names.get(n, "") for n in logic}, width, timing)
+
+
+def _label(labels: list[str], units: dict[int, str], column: int) -> str:
+    return " ".join([*labels[column : column + 1], units.get(column, "")]).strip()
 
 
 def _find_first_row(lines: list[str]) -> tuple[int, str] | None:

@@ -105,6 +105,14 @@ def test_remarks_beside_the_rows_are_passed_over():
     assert edges_in(saved("\n".join(rows))) == EDGES
 
 
+@pytest.mark.parametrize("units", ["ms,-", "[ms],V", "(ms),", "ms"])
+def test_a_row_of_units_gives_the_unit_and_leaves_the_names(units):
+    rows = retimed(lambda s: f"{s * 1000:.0f}")(as_saleae()).partition("\n")[2]
+    path = saved(f"Time,pair\n{units}\n{rows}")
+    assert edges_in(path) == EDGES
+    assert read_recording(path, USS_506).channel == "pair"
+
+
 @pytest.mark.parametrize("times", TIMES)
 def test_times_read_however_they_are_spelled(times):
     assert edges_in(saved(retimed(TIMES[times])(as_saleae()))) == EDGES
