@@ -17,6 +17,7 @@ from compose.practice.loops import ends_of
 from protocols.profile import Layout
 
 _MOST_US = 600_000_000  # tests wait for as long as a limit says
+_EXAMPLE = "short: {min: 85 ms, max: 115 ms}"
 
 
 class Range(Entry):
@@ -62,7 +63,7 @@ class LimitsFile(Limits):
 
 def load_limits(path: Path, layout: Layout, tests: Collection[str]) -> LimitsFile:
     problems: list[Problem] = []
-    tree = parse(read_text(path), str(path), problems)
+    tree = parse(read_text(path), str(path), problems, first_line=_EXAMPLE)
     parts = [tree, table(tree.get("field")), table(tree.get("office"))]
     for part in parts:
         if isinstance(word := part.get("binding"), str):

@@ -12,6 +12,7 @@ from compose.files.text import read_text
 from compose.files.tree import Items, Table, Text, items, parse, place_of, size, table
 
 ADDED_TO = ("script", "faults", "notes")
+LIKE = "like: uss-506"
 _NOT_INHERITED = ("name", "title", "note")
 
 
@@ -51,8 +52,9 @@ class Gatherer:
         if not isinstance(part, dict):
             path = self._follow(PROFILES, part, within, part)
             if path not in self._profiles:
-                document = parse(read_text(path), str(path), self.problems)
-                document.setdefault("name", Text(path.stem, document.place))
+                document = parse(read_text(path), str(path), self.problems, first_line=LIKE)
+                if document.get("name") is None:
+                    document["name"] = Text(path.stem, document.place)
                 self._profiles[path] = self.profile(document, (*within, path.resolve()))
             return self._profiles[path]
         own = Table(part.items(), place_of(part))

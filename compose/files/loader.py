@@ -12,7 +12,7 @@ from compose.files.bridges import check_bridges, check_kinds
 from compose.files.directory import Directory
 from compose.files.gateways import RealUnits, check_round_trip, unfold_office
 from compose.files.hosts import check_hosts
-from compose.files.include import Gatherer
+from compose.files.include import LIKE, Gatherer
 from compose.files.railway import Wayside, read_railway
 from compose.files.recordings import take_in_recordings
 from compose.files.references import Gazetteer
@@ -80,7 +80,8 @@ def read_duration(text: str | None, flag: str) -> int | None:
 def resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
     problems = gatherer.problems
     _check_size(document)
-    document.setdefault("name", Text(name, document.place))
+    if document.get("name") is None:
+        document["name"] = Text(name, document.place)
     circuits = read_railway(document, problems)
     wayside = Wayside(document, circuits)
     problems += wayside.bind_stations()
@@ -139,6 +140,11 @@ def _check_size(document: Table) -> None:
 
 
 def _check_profile(tree: Table, problems: list[Problem]) -> ProfileFile | None:
+    needed = [key for key, field in ProfileFile.by_key().items() if field.is_required()]
+    if (lacking := sum(key not in tree for key in needed)) > len(needed) / 2:
+        cause = f"the profile lacks {lacking} of the {len(needed)} values that it needs"
+        cure = f"Add a line such as '{LIKE}', to take the rest from that profile."
+        raise Unusable(Problem(tree.place, cause, cure))
     profile = validate(ProfileFile, tree, problems)
     contradictions = profile.contradictions() if profile else []
     for keys, cause, cure in contradictions:

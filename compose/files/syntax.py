@@ -65,6 +65,9 @@ def _bad_syntax(error: Exception, text: str, file: str) -> Problem:
     if error.context_mark and error.context_mark.line + 1 != line:
         cause += f", {error.context} that begins on line {error.context_mark.line + 1}"
     cure = "Check the indentation and the brackets, and quote a name that has punctuation."
-    if "\t" in "".join(text.split("\n")[line - 1 : line]):
+    written = "".join(text.split("\n")[line - 1 : line])
+    if written.startswith("```"):
+        cure = "Take out the lines of ``` that were copied with it."
+    elif "\t" in written:
         cure = "Use spaces, not tabs."
     return Problem(Place(file, line), cause, cure)

@@ -71,10 +71,17 @@ def as_tree(data: object, place: Place | None) -> Any:
     return Text(str(data).lower() if isinstance(data, bool) else str(data), place)
 
 
-def parse(text: str, file: str, problems: list[Problem], example_by: str | None = None) -> Table:
+def parse(
+    text: str,
+    file: str,
+    problems: list[Problem],
+    example_by: str | None = None,
+    first_line: str = "version: 1",
+) -> Table:
     """What can be read past is added to `problems`; what cannot is raised.
 
-    `example_by` is the command that writes a file of this kind, if there is one.
+    `example_by` is the command that writes a file of this kind, if there is one, and `first_line`
+    is how such a file may begin.
     """
     known = len(problems)
     try:
@@ -85,10 +92,8 @@ def parse(text: str, file: str, problems: list[Problem], example_by: str | None 
             document = _Builder(careful_events(text, file, problems), file, problems).document()
     if not isinstance(document, Table):
         cause = "the file is empty" if document is None else "the file is not a set of keys"
-        more = (
-            f"; `{example_by}` writes an example" if example_by else ", and its other keys follow"
-        )
-        cure = f"It starts with 'version: 1'{more}."
+        more = f"; `{example_by}` writes an example" if example_by else ""
+        cure = f"Begin with a line such as '{first_line}'{more}."
         raise Unusable(Problem(place_of(document) or Place(file, 1), cause, cure))
     return document
 

@@ -14,6 +14,8 @@ from compose.practice.defects import Role
 from protocols.frames import Frame, frames_of
 from protocols.profile import Layout
 
+_EXAMPLE = "loops: {1: 1}"
+
 
 class Ends(NamedTuple):
     """The frames that a unit takes and sends."""
@@ -47,12 +49,12 @@ def load_loop_back(reference: str | None, layout: Layout, role: Role) -> LoopBac
         return LoopBack(loops={n + 1: n + 1 for n in range(min(takes.functions, sends.functions))})
 
     problems: list[Problem] = []
-    tree = parse(read_text(Path(reference)), reference, problems)
+    tree = parse(read_text(Path(reference)), reference, problems, first_line=_EXAMPLE)
     wiring = validate(LoopBack, tree, problems)
     if wiring is None:
         raise Unusable(*problems)
     if not (wiring.loops or wiring.flasher):
-        problems.append(Problem(Place(reference, 1), "nothing is wired", "Add 'loops: {1: 1}'."))
+        problems.append(Problem(Place(reference, 1), "nothing is wired", f"Add '{_EXAMPLE}'."))
     if len(wiring.flasher) > (role == "field"):
         place = place_of(key_in(tree, "flasher"))
         problems.append(Problem(place, "only a field unit has a flasher, and one", "Take it out."))

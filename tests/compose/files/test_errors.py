@@ -56,6 +56,7 @@ faults:
         ("mile: 3.5", "mile: 3.5, mile: 3", 7, "'mile' is given twice, first at net.yaml:7"),
         ("bravo:", '"\\e[2J":', 8, "control character"),
         ("    office", "\toffice", 5, "Use spaces, not tabs"),
+        ("version: 1", "```yaml\nversion: 1", 1, "Take out the lines of ```"),
         ("[MC]}", "[MC}", 8, "bad YAML"),
         ("version: 1", "version: 2", 1, "unknown version '2'"),
     ],

@@ -111,7 +111,7 @@ def test_a_script_that_begins_with_nothing_replaces_the_included_one(base):
     jsonschema.Draft202012Validator(json_schema()).validate(YAML(typ="safe").load(text))
 
 
-def test_only_a_file_that_init_can_write_is_sent_to_it():
+def test_an_empty_file_is_told_how_one_of_its_kind_begins():
     assert "`codeline init` writes" in problems("")[0]
     with pytest.raises(compose.Unusable, match="`codeline init --from timing-margins` writes"):
         compose.experiment("net.yaml", "out")
@@ -124,6 +124,23 @@ def test_only_a_file_that_init_can_write_is_sent_to_it():
         with pytest.raises(compose.Unusable, match="is empty") as caught:
             read()
         assert "init" not in str(caught.value)
+        line = caught.value.problems[0].cure.split("'")[1]
+        assert line != "version: 1"
+        write(line)
+        read()
+        write("")
+
+
+def test_a_name_that_is_left_empty_is_the_files():
+    assert compose.load(write("name:\n" + SMALL, "east.yaml")).name == "east"
+    assert load_profile(str(write("like: uss-506\nname:\n", "ours.yaml"))).name == "ours"
+
+
+def test_a_profile_that_lacks_most_values_is_sent_to_like_once():
+    write("short: 110 ms\nlong: 350 ms\n", "ours.yaml")
+    (problem,) = problems(SMALL.replace("uss-506", "ours.yaml"))
+    assert problem.startswith("ours.yaml:1: the profile lacks 18 of the 20 values")
+    assert "'like: uss-506'" in problem
 
 
 def test_an_error_in_an_included_file_names_that_file():
