@@ -89,11 +89,11 @@ class ProfileFile(Entry):
     answer_wait: _Time
     """The longest that the next control waits for an answer."""
     cutout_after: _Time
-    """A station cuts out after sending for this long,"""
+    """A station cuts out after sending for this long in all, within 'cutout_within'."""
     cutout_within: _Time
-    """within this long,"""
+    """The span in which a station's sending counts towards its cut-out."""
     cutout_for: _Time
-    """and is silent for this long."""
+    """How long a station that has cut out stays silent."""
 
     @property
     def rated(self) -> dict[str, Rated[Any]]:

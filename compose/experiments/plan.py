@@ -77,7 +77,8 @@ def read_file(path: Path) -> tuple[ExperimentFile, Table]:
     if "lines" in document and "network" not in document:
         cure = f"An experiment names its network; see `{_INIT}`."
         raise Unusable(Problem(Place(str(path)), "this is a network, not an experiment", cure))
-    document.setdefault("name", Text(path.stem, document.place))
+    if document.get("name") is None:
+        document["name"] = Text(path.stem, document.place)
     file = validate(ExperimentFile, document, problems)
     if problems or file is None:
         raise Unusable(*problems)

@@ -15,7 +15,7 @@ import trio
 
 import compose
 from codeline.journal import MAGIC, Journal
-from compose.cli import graph, journals
+from compose.cli import journals
 from compose.experiments.case import read_case
 from compose.experiments.shrink import Shrinker
 from compose.files.loader import read_order
@@ -181,7 +181,7 @@ READERS = {
     "vcd": lambda: journals.vcd(FILE, overwrite=True),
     "network": lambda: journals.network(FILE),
     "wav": lambda: journals.wav(FILE, end="1 s", overwrite=True),
-    "graph": lambda: graph.graph(FILE, overwrite=True),
+    "graph": lambda: journals.graph(FILE, overwrite=True),
     "pens": lambda: journals.pens(FILE, overwrite=True),
 }
 
