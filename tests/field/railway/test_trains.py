@@ -42,7 +42,7 @@ def test_it_brakes_in_time_for_a_limit_and_keeps_it_until_its_tail_is_clear():
     on_the_limit = [it for it in motions if it["joints"][-1] == "j2"]
     assert max(it["mph"] for it in on_the_limit) == 15
     gaining = next(it for it in motions if it["gaining"] > 0)
-    assert (gaining["gaining"], gaining["joints"], gaining["head"]) == (0.5, ("j2", "j3"), 900)
+    assert (gaining["gaining"], gaining["joints"], gaining["head"]) == (0.5, ["j2", "j3"], 900)
 
 
 def test_its_speed_never_jumps():
