@@ -62,6 +62,9 @@ class Gazetteer:
         yield from self._look_up("station", station, known_stations)
         if not _is_text(station) or station not in known_stations:
             return
+        entry = known_stations[station]
+        if entry.get("plant") and entry.keys().isdisjoint(("controls", "indications")):
+            return  # its functions would come from a plan, whose flaws have been reported
         for verb, key in _FUNCTIONS_OF_VERB.items():
             known = self._functions(station, key)
             for name in table(order.get(verb)):

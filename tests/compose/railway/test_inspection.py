@@ -11,7 +11,7 @@ import compose
 from compose.railway.inspection import warnings
 from tests.field.railway.abuse import HERE
 from tests.field.railway.scenes import JUNCTION, start
-from tests.helpers import codeline, problems, write
+from tests.helpers import ROOT, codeline, problems, write
 
 PLANS = {name: (HERE / f"{name}.yaml").read_text() for name in ("junction", "single-track")}
 
@@ -197,3 +197,13 @@ def test_any_mutation_of_a_good_plan_is_refused_or_runs(plan, random):
     else:
         assert all(warnings(network))
         assert compose.run(network, until="20 min").summary["ended"] == "until"
+
+
+def test_a_flawed_plan_does_not_make_the_script_look_wrong():
+    sound = (ROOT / "compose/networks/two-sidings.yaml").read_text()
+    sound += "  - {at: 1 s, station: ash.left, send: {1RGZ: true}}\n"
+    assert not [
+        it for it in problems(sound.replace("to: ash.left", "to: ash.lfet")) if "1RGZ" in it
+    ]
+    (typo,) = problems(sound.replace("1RGZ", "1RGX"))
+    assert "Did you mean '1RGZ'?" in typo
