@@ -1,6 +1,9 @@
 """What outlasts a code unit's process: its levers and stick relays, as the run's events tell."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Mapping
+from enum import IntEnum
+from operator import itemgetter
 from typing import Any
 
 from codeline.hub import Hub
@@ -13,13 +16,21 @@ from protocols.messages import Key, UnitSpec, Wiring
 _RELAYS = {"office": ("lever", "indication"), "station": ("control", "input")}
 
 
+class _Turn(IntEnum):
+    """When a station is recalled: before any other's recall can set off what it has stored."""
+
+    REFUSED_SWITCH = 0  # a code to any station of its plant would try it again
+    STORED_SIGNAL = 1  # it may be waiting for a signal that a recall takes away
+    CLEAR_SIGNAL = 2
+    AT_REST = 3
+
+
 class Memory:
     def __init__(self, network: Network, hub: Hub, functions: Functions) -> None:
         self._network, self._hub, self._functions = network, hub, functions
-        # By kind and station: the `sending` of the code on the line, and of the last that got out.
-        self._sending: dict[tuple[str, str], Mapping[str, Any]] = {}
-        self._sent: dict[tuple[str, str], Mapping[str, Any]] = {}
-        self._begun: dict[str, str] = {}  # the steps of the last control that began to go out
+        self._sending: dict[tuple[str, str], Mapping[str, Any]] = {}  # by kind and station
+        # For each station, the steps of the last control that got out, and of those begun since.
+        self._controls: defaultdict[str, list[str]] = defaultdict(lambda: [""])
         self._cut_out: set[str] = set()
         hub.subscribe(self._hear, "sending", "sent", "dropout", "cutout")
 
@@ -41,48 +52,58 @@ class Memory:
         if unit.role == "station" and unit.name in self._cut_out:
             self._hub.report("cutout", line=unit.line, station=unit.name, state="off")
 
-    def safe_levers(self, office: UnitSpec, wiring: Wiring) -> Values:
-        """As last sent, but for any that a recall would make the field act on."""
-        frame, station = frames_of(office.profile.layout).control, wiring.station
+    def recalls(self, office: UnitSpec) -> list[tuple[str, Values]]:
+        """What a restarted office sends to each station, in the order that it must."""
+        frame = frames_of(office.profile.layout).control
 
-        def levers(steps: str | None) -> set[str | None]:
+        def levers(wiring: Wiring, steps: str) -> set[str]:
             functions = frame.parse(steps).functions if steps else ()
-            return {name for name, up in zip(wiring.controls, functions, strict=False) if up}
+            return {
+                name for name, up in zip(wiring.controls, functions, strict=False) if name and up
+            }
 
-        last = self._sent.get(("control", station))
-        up = levers(last["steps"] if last else None)
-        up -= set(self._would_act(wiring, levers(self._begun.get(station))))
-        return {name: name in up for name in wiring.controls if name}
+        recalls = []
+        for wiring in office.wirings:
+            # The field may have any part of any code since the last that was whole.
+            codes = [levers(wiring, it) for it in self._controls[wiring.station]]
+            up, turn = self._make_safe(wiring, codes)
+            recalls.append((turn, wiring.station, {it: it in up for it in wiring.controls if it}))
+        return [(station, values) for _, station, values in sorted(recalls, key=itemgetter(0))]
 
-    def _would_act(self, wiring: Wiring, begun: set[str | None]) -> Iterator[str]:
-        """Signals; and switches that were refused, or that part of a later code may have moved."""
+    def _make_safe(self, wiring: Wiring, codes: list[set[str]]) -> tuple[set[str], _Turn]:
+        """The levers as last sent, but for any that a recall would make the field act on."""
+        up, turn = set(codes[0]), _Turn.AT_REST
         if not (wiring.plant and self._network.circuits):
-            return
+            return up, turn
         plant = self._network.circuits.plants[wiring.plant]
-        lit = {
-            lamp: lamp in self._functions.true("indication", name)
-            for name, station in self._network.stations.items()
-            if station.plant == wiring.plant
-            for lamp in station.indications
-            if lamp
-        }
-        switches = [it for it in plant.indications if it.means == "switch"]
-        denied = {(it.of, it.value) for it in switches if not lit.get(it.name, True)}
-        for it in plant.controls:
-            doubtful = (it.of, it.value) in denied or it.name not in begun
-            if it.means in ("signal", "call_on") or (it.means == "switch" and doubtful):
-                yield it.name
+        stations = [name for name, it in self._network.stations.items() if it.plant == plant.name]
+        # The lamps have stood while the office was dead, and a trainman may have thrown a switch.
+        true = self._functions.true
+        lit = {lamp for it in stations for lamp in true("indication", it) & true("input", it)}
+        shown = {(it.means, it.of, it.value) for it in plant.indications if it.name in lit}
+        unsure = {it.of for it in plant.controls if len({it.name in code for code in codes}) > 1}
+        for it in (it for it in plant.controls if any(it.name in code for code in codes)):
+            confirmed = (it.means, it.of, it.value) in shown
+            if it.means in ("signal", "call_on"):
+                up.discard(it.name)
+                turn = min(turn, _Turn.CLEAR_SIGNAL if confirmed else _Turn.STORED_SIGNAL)
+            elif it.means == "switch" and (it.of in unsure or not confirmed):
+                up.discard(it.name)
+                if len(stations) > 1 and not confirmed:
+                    turn = _Turn.REFUSED_SWITCH
+        return up, turn
 
     def _hear(self, record: Event) -> None:
         _, event, fields = record
         if event == "sending":
             self._sending[fields["kind"], fields["station"]] = fields
             if fields["kind"] == "control":
-                self._begun[fields["station"]] = fields["steps"]
+                controls = self._controls[fields["station"]]
+                controls += [] if fields["steps"] in controls else [fields["steps"]]
         elif event == "sent" or event == "dropout":
-            sending = self._sending.pop(code := (fields["kind"], fields["station"]))
-            if event == "sent":
-                self._sent[code] = sending
+            sending = self._sending.pop((fields["kind"], fields["station"]))
+            if event == "sent" and fields["kind"] == "control":
+                self._controls[fields["station"]] = [sending["steps"]]
         elif event == "cutout":
             self._cut_out ^= {fields["station"]}
 

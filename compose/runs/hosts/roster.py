@@ -149,5 +149,5 @@ class Roster:
         if unit.role == "station":
             self._script.send(unit.name, {})
             return
-        for wiring in unit.wirings:
-            self._script.send(wiring.station, self._memory.safe_levers(unit, wiring))
+        for station, levers in self._memory.recalls(unit):
+            self._script.send(station, levers)

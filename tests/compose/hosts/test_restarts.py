@@ -117,6 +117,57 @@ def test_a_restarted_plant_has_its_switches_time_locked():
     assert min(it["t"] for it in result.of("switch") if it["t"] > 30) > 900
 
 
+def after_office_restart(written, office, *script):
+    """What the field does once the office, which is dead from 60 s, is back at 600 s."""
+    written["railway"] |= {"dispatcher": False, "timetable": {}}
+    kill = fault("kill", 60, 600, office=office)
+    result = compose.run(compose.loads(written | {"script": list(script), "faults": [kill]}))
+    assert agree(result)
+    deeds = result.of("switch") + result.of("route", state="route")
+    return result, [it for it in deeds if it["t"] >= 600]
+
+
+def test_a_signal_that_waits_for_an_opposing_one_does_not_clear_as_that_is_taken_away():
+    result, deeds = after_office_restart(
+        compose.load("two-sidings").as_written(),
+        "tower",
+        send(1, "ash.left", **{"1NWZ": True, "1RGZ": True}),
+        send(20, "ash.right", **{"3NWZ": True, "3LGZ": True}),
+    )
+    assert pick(result.of("refused"), "lever", "lock") == [("3", "traffic")]
+    assert not deeds
+
+
+def test_a_refused_switch_is_not_tried_again_by_the_recall_of_another_station():
+    written = compose.load("wilders").as_written()
+    stations = written["lines"]["wilders"]["stations"]
+    written["lines"]["wilders"]["stations"] = dict(reversed(stations.items()))
+    result, deeds = after_office_restart(
+        written,
+        "kouts",
+        send(1, "signals", **{"28LGZ": True}),
+        send(20, "crossovers", **{"25RWZ": True}),
+        send(30, "signals", **{"28LGZ": False}),
+    )
+    assert pick(result.of("refused"), "lever")[0] == "25"
+    assert not result.of("switch", position="reverse")
+    assert not deeds
+
+
+def test_a_switch_that_was_thrown_by_hand_while_the_office_was_dead_is_left_so():
+    written = compose.load("two-sidings").as_written()
+    written["railway"]["switches"]["1"]["dual_control"] = True
+    by_hand = {"selector": "hand"}, {"throw": "reverse"}, {"selector": "motor"}
+    result, deeds = after_office_restart(
+        written,
+        "tower",
+        send(1, "ash.left", **{"1NWZ": True}),
+        *({"at": f"{100 * n} s", "switch": "1"} | it for n, it in enumerate(by_hand, 1)),
+    )
+    assert pick(result.of("switch", switch="1"), "position")[-1] == "reverse"
+    assert not deeds
+
+
 @pytest.mark.slow
 def test_real_processes_are_killed_and_give_the_same_history():
     kills = [
