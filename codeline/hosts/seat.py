@@ -23,7 +23,8 @@ class Seat:
     stopped: bool = False  # the system says that it is
     unsent: list[Message] = field(default_factory=list)
     asked: Round | None = None
-    quiet_ticks: int = 0
+    asked_ticks: int = 0  # since it was last asked
+    quiet_ticks: int = 0  # since it was last heard, while it is pinged
     trouble: str = "it has not joined"
 
 

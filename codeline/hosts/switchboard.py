@@ -31,10 +31,10 @@ from protocols.envelope import (
 from protocols.messages import Answer
 
 _TICK_S: Final = 0.25
-_PATIENCE_TICKS: Final = 6
-# The system tells of a process of our own that ends or is stopped. So one that is merely silent is
-# most likely on a busy computer, which must make a run late and not wrong.
-_LOCAL_PATIENCE_TICKS: Final = 120
+_PING_PATIENCE_TICKS: Final = 6
+# A host that has not ended, stopped or missed its pings, but owes an answer, is most likely on a
+# busy computer, which must make a run late and not wrong.
+_ROUND_PATIENCE_TICKS: Final = 120
 _BLOCKING_MS: Final = 3  # nearly every answer comes within this, and trio would double the wait
 _MOST_AT_ONCE: Final = 200  # messages, or a flood would stop the clock
 
@@ -80,7 +80,7 @@ class Switchboard:
         self._answers = {}
         for name, calls in rounds.items():
             if (seat := self.seats[name]).assigned:
-                seat.asked = Round(now_us, calls)
+                seat.asked, seat.asked_ticks = Round(now_us, calls), 0
                 self._awaited.add(seat)
                 self._send(seat, seat.asked)
         for _ in range(_MOST_AT_ONCE):
@@ -132,9 +132,12 @@ class Switchboard:
 
     def _tick(self, seat: Seat) -> None:
         pinged = seat.stopped or (seat.external and seat.peer is not None)
-        seat.quiet_ticks = seat.quiet_ticks + 1 if pinged or seat.asked else 0
-        if seat.quiet_ticks >= (_PATIENCE_TICKS if pinged else _LOCAL_PATIENCE_TICKS):
+        seat.quiet_ticks = seat.quiet_ticks + 1 if pinged else 0
+        seat.asked_ticks += 1
+        if seat.quiet_ticks >= _PING_PATIENCE_TICKS:
             self.give_up(seat, "its process is frozen" if seat.stopped else "it has fallen silent")
+        elif seat.asked and seat.asked_ticks >= _ROUND_PATIENCE_TICKS:
+            self.give_up(seat, "it has left a round unanswered")
         elif pinged:
             self._send(seat, Ping())
 
