@@ -13,7 +13,7 @@ from typing import Any, Final
 from codeline.hosts.address import USUAL_PORT as HUB_PORT
 from codeline.hosts.keys import HUB, make_keys
 from codeline.names import claim_name
-from codeline.output import create, write_folder
+from codeline.output import write_folder, writing
 from compose.experiments.spelling import compose_file
 from compose.files.writing import write_yaml
 from compose.hosts import HostEntry, place_nodes
@@ -22,6 +22,7 @@ from compose.panel.door import USUAL_PORT as PANEL_PORT
 
 _PACKAGES: Final = "protocols", "codeline", "field", "office", "compose"
 _NETWORK: Final = "network/network.yaml"
+_KEYS: Final = "--keys", "/keys"
 
 _DOCKERFILE: Final = """\
 FROM python:3.11-slim
@@ -61,11 +62,18 @@ def export_docker(network: Network, folder: Path, overwrite: bool) -> list[str]:
     }
     write_folder(folder, written, overwrite)
     make_keys(folder / "keys", spread.hosts)
-    if not (settings := folder / ".env").exists():
-        with create(settings, overwrite=False) as file:
-            settings.chmod(0o600)
-            file.write(f"CODELINE_TOKEN={secrets.token_urlsafe(18)}\n".encode())
+    _add_token(folder / ".env")
     return [HUB, *spread.hosts]
+
+
+def _add_token(settings: Path) -> None:
+    """The file may be the user's own, with other settings in it."""
+    with writing(settings), settings.open("a+b") as file:
+        file.seek(0)
+        if not re.search(rb"(?m)^(export )?CODELINE_TOKEN=", before := file.read()):
+            settings.chmod(0o600)
+            gap = "\n" if before and not before.endswith(b"\n") else ""
+            file.write(f"{gap}CODELINE_TOKEN={secrets.token_urlsafe(18)}\n".encode())
 
 
 def _all_external(network: Network) -> dict[str, HostEntry]:
@@ -81,12 +89,12 @@ def _services(network: Network) -> dict[str, dict[str, Any]]:
     ports = {line: real.entry.port for line, real in network.gateways.items()}
     hosts = {}
     for name, host in place_nodes(network).items():
-        command = ["node", f"/{_NETWORK}", name, "--hub", f"tcp://{HUB}:{HUB_PORT}"]
+        command = ["node", f"/{_NETWORK}", name, "--hub", f"tcp://{HUB}:{HUB_PORT}", *_KEYS]
         hosts[name] = _service(name, command, [ports.pop(line) for line in host.gateways])
         hosts[name] |= {"depends_on": [HUB]}
         hosts[name] |= {"restart": "no"} if host.entry.restart == "never" else {}
-    command = ["up", f"/{_NETWORK}", "--listen", f"tcp://0.0.0.0:{HUB_PORT}"]
-    command += ["--host", "0.0.0.0", "--port", str(PANEL_PORT)]
+    command = ["up", f"/{_NETWORK}", "--host", "0.0.0.0", "--port", str(PANEL_PORT)]
+    command += ["--listen", f"tcp://0.0.0.0:{HUB_PORT}", *_KEYS] if hosts else []
     hub = _service(HUB, command, [*ports.values(), *(it.where for it in network.bridges.values())])
     hub["environment"] = {"CODELINE_TOKEN": "${CODELINE_TOKEN}"}
     hub["ports"] = [f"127.0.0.1:{PANEL_PORT}:{PANEL_PORT}"]
@@ -98,7 +106,7 @@ def _service(name: str, command: list[str], ports: Iterable[str]) -> dict[str, A
     devices = [it.replace("$", "$$") for it in ports if it.startswith("/dev/")]
     return {
         "build": ".",
-        "command": [*command, "--keys", "/keys"],
+        "command": command,
         "volumes": ["./network:/network:ro", f"./keys/{name}:/keys:ro"],
         "init": True,
         "restart": "unless-stopped",

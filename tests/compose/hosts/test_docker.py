@@ -90,6 +90,21 @@ def test_an_edited_file_is_not_replaced_unasked_and_secrets_never_are():
     assert secrets() == before
 
 
+def test_a_network_with_no_host_has_a_hub_that_waits_for_none():
+    codeline("export", "docker", "devore-locked", "--out", ".")
+    (hub,) = yaml.safe_load(Path("docker-compose.yml").read_text())["services"].values()
+    words = [it.removeprefix("/") for it in hub["command"]]
+    assert "is up" in codeline(*words, "--no-panel", "--until", "0.1 s").stdout
+
+
+def test_the_token_is_added_to_settings_that_are_there_already():
+    Path(".env").write_text("MINE=1")
+    for _ in range(2):
+        codeline("export", "docker", "demo", "--out", ".")
+    mine, token = Path(".env").read_text().splitlines()
+    assert (mine, token.partition("=")[0]) == ("MINE=1", "CODELINE_TOKEN")
+
+
 @pytest.mark.slow
 def test_what_the_dockerfile_installs_is_this_program():
     codeline("export", "docker", "demo")
