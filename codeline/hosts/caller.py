@@ -34,11 +34,12 @@ _SEAT_TAKEN_S: Final = 5.0  # longer than the hub takes to give up on a host tha
 _LATELY_S: Final = 1.5
 _HUB_GONE_S: Final = 3.0
 _MOST_FAILED_HANDSHAKES: Final = 3
+_HANDSHAKE_S: Final = 5
 _OPTIONS: Final = {
     zmq.HEARTBEAT_IVL: 500,
     zmq.HEARTBEAT_TIMEOUT: 2500,
     zmq.CONNECT_TIMEOUT: 2000,  # or after a long partition, TCP would be in no hurry
-    zmq.HANDSHAKE_IVL: 5000,
+    zmq.HANDSHAKE_IVL: _HANDSHAKE_S * 1000,
     zmq.RECONNECT_IVL: 250,
 }
 
@@ -54,7 +55,7 @@ class Caller:
     ) -> None:
         self._hub, self._hello, self._host, self._ports, self._tell = hub, hello, host, ports, tell
         self._connected = self._joined = self._ever_joined = self._hung_up = False
-        self._heard_s = self._called_s = time.monotonic()
+        self._heard_s = self._called_s = self._reached_s = time.monotonic()
         self._refused_s: float | None = None
         self._failed_handshakes = 0
 
@@ -131,7 +132,9 @@ class Caller:
             raise self._unusable(f"refused: {refusal.cause}", refusal.cure)
 
     def _take_event(self, event: int) -> None:
-        if event == zmq.EVENT_HANDSHAKE_SUCCEEDED:
+        if event == zmq.EVENT_CONNECTED:
+            self._reached_s = time.monotonic()
+        elif event == zmq.EVENT_HANDSHAKE_SUCCEEDED:
             self._connected, self._hung_up, self._failed_handshakes = True, False, 0
             self._send(self._hello)
         elif event == zmq.EVENT_DISCONNECTED and self._connected:
@@ -142,7 +145,9 @@ class Caller:
             cure = f"Put this host's {self._hello.host}.key in the hub's keys, and restart the hub."
             raise self._unusable("refused: the hub does not list this host's key", cure)
         elif event in (zmq.EVENT_HANDSHAKE_FAILED_PROTOCOL, zmq.EVENT_HANDSHAKE_FAILED_NO_DETAIL):
-            self._failed_handshakes += not self._ever_joined
+            # Wrong keys are hung up on at once. A hub that is stopped lets the time run out.
+            at_once = time.monotonic() < self._reached_s + _HANDSHAKE_S / 2
+            self._failed_handshakes += at_once and not self._ever_joined
             certain = event == zmq.EVENT_HANDSHAKE_FAILED_PROTOCOL
             if certain or self._failed_handshakes >= _MOST_FAILED_HANDSHAKES:
                 cure = "Check that it is a hub, and that both have --keys from the same set."

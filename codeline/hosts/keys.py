@@ -31,36 +31,52 @@ class Keys(NamedTuple):
 
 
 def make_keys(folder: Path, hosts: Iterable[str]) -> list[str]:
-    """For whoever has none. Gives their names."""
-    made = []
-    hub_secret = folder / HUB / f"{HUB}.key_secret"
-    if not hub_secret.exists():
-        if stranded := sorted(folder.glob(f"*/{HUB}.key")):
-            cause = f"the hub's secret key is not here, and {stranded[0].parent} is for that hub"
-            cure = "Put the folder 'hub' back, or make a whole new set in another folder."
-            raise Unusable(Problem(Place(str(hub_secret)), cause, cure))
-        _write(hub_secret, *zmq.curve_keypair())
-        made.append(HUB)
-    for host in hosts:
-        listed, own = folder / HUB / f"{host}.key", folder / host / f"{host}.key_secret"
-        if not (listed.exists() or own.exists()):
-            public, secret = zmq.curve_keypair()
-            _write(own, public, secret)
-            _write(own.with_name(f"{HUB}.key"), zmq.curve_public(_read(hub_secret, "secret")))
-            _write(listed, public)
-            made.append(host)
-    return made
+    """For whoever has none. Says, in a line for each, how its keys now stand."""
+    secret = folder / HUB / f"{HUB}.key_secret"
+    with _looking_in(folder):
+        said = f"kept {secret.parent}"
+        if not secret.exists():
+            if stranded := sorted(folder.glob(f"*/{HUB}.key")):
+                cause = f"the hub's secret key is gone, and {stranded[0].parent} is for that hub"
+                cure = "Put the folder 'hub' back, or make a whole new set in another folder."
+                raise Unusable(Problem(Place(str(secret)), cause, cure))
+            _write(secret, *zmq.curve_keypair())
+            said = f"made {secret.parent}"
+        hub_key = zmq.curve_public(_read(secret, "secret"))
+        return [said, *(_make_for_host(folder, host, hub_key) for host in hosts)]
+
+
+def _make_for_host(folder: Path, host: str, hub_key: bytes) -> str:
+    listed, own = folder / HUB / f"{host}.key", folder / host / f"{host}.key_secret"
+    done = "kept"
+    if not own.exists():
+        if listed.exists():
+            _read(listed, "public")
+            return f"kept {listed}; {own.parent} is not here. For new keys, delete that file."
+        _write(own, *zmq.curve_keypair())
+        done = "made"
+    elif not listed.exists():
+        return f"{host} is shut out, with no {listed}. For new keys, delete {own.parent}."
+    public = zmq.curve_public(_read(own, "secret"))
+    for path, key in (own.with_name(f"{HUB}.key"), hub_key), (listed, public):
+        try:
+            _read(path, "public")
+        except Unusable:
+            _write(path, key)
+            done = "made" if done == "made" else "mended"
+    return f"{done} {own.parent}"
 
 
 def read_keys(folder: Path, owner: str, others: Iterable[str]) -> Keys:
     """`folder` is the owner's own, or the one above. A host that the hub lacks is not listed."""
-    if (folder / owner).is_dir():
-        folder /= owner
-    files = {name: folder / f"{name}.key" for name in others}
-    return Keys(
-        _read(folder / f"{owner}.key_secret", "secret"),
-        {name: _read(it, "public") for name, it in files.items() if name == HUB or it.exists()},
-    )
+    with _looking_in(folder):
+        if (folder / owner).is_dir():
+            folder /= owner
+        files = {name: folder / f"{name}.key" for name in others}
+        return Keys(
+            _read(folder / f"{owner}.key_secret", "secret"),
+            {name: _read(it, "public") for name, it in files.items() if name == HUB or it.exists()},
+        )
 
 
 def unlock(socket: zmq.Socket[bytes], keys: Keys) -> None:
@@ -92,6 +108,15 @@ def guarding(socket: zmq.Socket[bytes], keys: Keys, refused: Callable[[], None])
         guard.stop()
 
 
+@contextmanager
+def _looking_in(folder: Path) -> Iterator[None]:
+    """Even `exists` fails in a folder that is another user's."""
+    try:
+        yield
+    except OSError as error:
+        raise file_error(folder, "look for keys", error) from None
+
+
 def _write(path: Path, public: bytes, secret: bytes | None = None) -> None:
     text = f'metadata\ncurve\n    public-key = "{public.decode()}"\n'
     text += f'    secret-key = "{secret.decode()}"\n' if secret else ""
@@ -113,6 +138,7 @@ def _read(path: Path, which: str) -> bytes:
         key = value.strip("\"'").encode()
         if name == f"{which}-key" and len(key) == _KEY_LETTERS and _is_z85(key):
             return key
+    cure = "Copy it again from where it was made, or make a new set with `codeline keys NET --out`."
     raise Unusable(Problem(Place(str(path)), f"the file holds no {which} key", cure))
 
 

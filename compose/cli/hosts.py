@@ -60,14 +60,11 @@ def make(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to keep them.")] = Path("keys"),
 ) -> None:
     """Make keys for a network's hub and external hosts. Those that exist are kept."""
-    from codeline.hosts.keys import HUB, make_keys
+    from codeline.hosts.keys import make_keys
     from compose.files.loader import load
     from compose.runs.hosts.outside import insist_on_external_hosts
 
-    hosts = insist_on_external_hosts(load(net))
-    made = make_keys(out, hosts)
-    for name in HUB, *hosts:
-        print(f"{'made' if name in made else 'kept'} {out / name}")
+    print(*make_keys(out, insist_on_external_hosts(load(net))), sep="\n")
     print("Each folder holds a secret. Copy it to its own computer, and give it with --keys.")
 
 

@@ -141,9 +141,7 @@ class Launcher:
     async def _start_all(self) -> None:
         seats = self._board.seats
         self._roster.build(away=seats)
-        for name in (name for name, seat in seats.items() if not seat.external):
-            self._follow(name)
-        await self._await_external_hosts()
+        await self._await_external_hosts()  # first: one of our own that is lost now ends the run
         for name in seats:
             self._follow(name)
         await self._board.exchange(0, {name: {} for name in seats})

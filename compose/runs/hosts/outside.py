@@ -7,7 +7,9 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from importlib.metadata import version
+from ipaddress import ip_address
 from pathlib import Path
+from socket import AF_INET, AF_INET6, SO_REUSEADDR, SOL_SOCKET, socket
 from typing import NamedTuple
 
 import zmq
@@ -33,20 +35,18 @@ class Reception(NamedTuple):
     hello: Hello
 
     @contextmanager
-    def opened(self, socket: zmq.Socket[bytes], warn: Callable[[str], None]) -> Iterator[None]:
+    def opened(self, router: zmq.Socket[bytes], warn: Callable[[str], None]) -> Iterator[None]:
         with ExitStack() as stack:
             if self.keys:
                 refused = "a host was refused: its key is not listed"
-                stack.enter_context(guarding(socket, self.keys, lambda: warn(refused)))
+                stack.enter_context(guarding(router, self.keys, lambda: warn(refused)))
             # These only clear away connections that a partition has left behind.
-            socket.heartbeat_ivl, socket.heartbeat_timeout = 5_000, 15_000
-            socket.ipv6 = self.address.is_v6
+            router.heartbeat_ivl, router.heartbeat_timeout = 5_000, 15_000
+            router.ipv6 = self.address.is_v6
             try:
-                socket.bind(str(self.address))
+                router.bind(str(self.address))
             except zmq.ZMQError as error:
-                cause = f"cannot listen at {self.address}: {error.strerror.lower()}"
-                cure = "Give one of this computer's own addresses, or 0.0.0.0, and a free port."
-                raise Unusable(Problem(Place("--listen"), cause, cure)) from None
+                raise _cannot_listen(self.address, error.errno) from None
             yield
 
 
@@ -71,7 +71,27 @@ def receive(
     listed = read_keys(keys, HUB, hosts) if keys else None
     for host in (it for it in hosts if listed and it not in listed.public):
         print(f"warning: {keys} has no {host}.key, so that host cannot join", file=sys.stderr)
+    _try_listening(address)
     return Reception(address, listed, wait_s, hello_of(network, HUB))
+
+
+def _try_listening(address: Address) -> None:
+    """Before a journal is begun, which would be in the next try's way, or replace another's."""
+    try:
+        ip_address(address.host)
+        with socket(AF_INET6 if address.is_v6 else AF_INET) as trial:
+            trial.setsockopt(SOL_SOCKET, SO_REUSEADDR, 1)
+            trial.bind(address)
+    except ValueError:
+        return  # ZeroMQ also takes the name of an interface
+    except OSError as error:
+        raise _cannot_listen(address, error.errno) from None
+
+
+def _cannot_listen(address: Address, errno: int | None) -> Unusable:
+    cause = f"cannot listen at {address}: {zmq.strerror(errno or 0).lower()}"
+    cure = "Give one of this computer's own addresses, or 0.0.0.0, and a free port."
+    return Unusable(Problem(Place("--listen"), cause, cure))
 
 
 def join(network: Network, host: str, hub: str, keys: Path | None, wait_s: float) -> None:

@@ -129,6 +129,29 @@ def test_neither_end_waits_for_ever(url):
     assert "no hub has answered" in said
 
 
+def test_a_second_hub_on_the_port_leaves_the_journal_of_the_first_alone(spawn, url):
+    hub(spawn, url)
+    before = Path("j").stat().st_mtime_ns
+    flags = "--listen", url, "--port", 0, "--journal", "j", "--overwrite"
+    assert "address already in use. Give" in codeline("up", "net.yaml", *flags, status=2).stderr
+    assert Path("j").stat().st_mtime_ns == before
+
+
+def test_no_process_is_there_to_be_lost_while_the_hub_waits(spawn, url):
+    assert not hub(spawn, url).children()
+
+
+@pytest.mark.slow
+def test_a_hub_that_is_stopped_is_not_taken_for_one_with_other_keys(spawn, url):
+    with socket.create_server(("127.0.0.1", int(url.rpartition(":")[2]))) as mute:
+        mute.settimeout(30)
+        node = spawn("node", net(), "hut", "--hub", url)
+        for call, _ in [mute.accept() for _ in range(4)]:
+            call.close()
+    codeline("run", "net.yaml", "--listen", url)
+    assert node.wait(30) == 0
+
+
 def test_another_network_or_version_is_refused_with_the_reason(spawn, url, dial):
     def refusal(file):
         return codeline("node", file, "hut", "--hub", url, status=2).stderr
@@ -250,6 +273,28 @@ def test_keys_are_private_are_kept_and_read_as_windows_saves_them(url):
     assert "holds no secret key" in codeline("node", *flags, status=2).stderr
 
 
+@pytest.mark.slow
+def test_keys_mends_what_it_can_and_says_who_cannot_join():
+    def said(status=0):
+        done = codeline("keys", "net.yaml", status=status)
+        return done.stdout + done.stderr
+
+    codeline("keys", net())
+    public = {it: it.read_bytes() for it in Path("keys").rglob("*.key")}
+    Path("keys/hut/hub.key").unlink()
+    Path("keys/hub/hut.key").write_bytes(b"\xff\0")
+    assert "mended keys/hut" in said()
+    assert {it: it.read_bytes() for it in public} == public
+    Path("keys/hut").rename("pocket")
+    assert "keys/hut is not here" in said()
+    Path("pocket").rename("keys/hut")
+    Path("keys/hub/hut.key").unlink()
+    assert "hut is shut out" in said()
+    assert not Path("keys/hub/hut.key").exists()
+    Path("keys/hub/hub.key_secret").write_text("")
+    assert "holds no secret key" in said(status=2)
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
@@ -258,6 +303,8 @@ def test_keys_are_private_are_kept_and_read_as_windows_saves_them(url):
         (["node", "net.yaml", "hut", "--hub", "http://127.0.0.1"], "is not an address"),
         (["node", "net.yaml", "hat"], "Did you mean 'hut'?"),
         (["node", "net.yaml", "hut", "--keys", "nowhere"], "there is no such key file"),
+        (["node", "net.yaml", "hut", "--keys", "x" * 300], "cannot look for keys"),
+        (["keys", "net.yaml", "--out", "x" * 300], "cannot look for keys"),
         (["keys", "demo"], "'demo' has no external host"),
     ],
 )
