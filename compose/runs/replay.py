@@ -8,7 +8,8 @@ from codeline.hub import Calls
 from codeline.journal import Journal
 from codeline.records import End, Outside, Record, as_read
 from compose.bridges.links import is_link_news
-from compose.files.loader import read_order, restore
+from compose.files.loader import restore
+from compose.runs.recording import recorded_order
 from compose.runs.run import Run
 
 _BETWEEN_INSTANTS = ("until", "rest", "restless")
@@ -25,13 +26,14 @@ class Replay:
                 outside.append(last)
         self.run = run = Run(network, last.at_us)
         self._silences: dict[tuple[int, str, int], str] = {}  # by instant, host and round
-        for at_us, order in outside:
+        for record in outside:
+            at_us, order = record
             if "host" in order:
                 self._take_host_news(at_us, order, journal)
             elif order.get("gateway") in list(run.taps) or is_link_news(order):
                 run.take_news(at_us, order)
             else:
-                run.take_order(at_us, read_order(network, order))
+                run.take_order(at_us, recorded_order(journal, network, record))
 
         self._recorded = (record for record in journal if not isinstance(record, End))
         # A run that was stopped may lack the last of what happened in its final microsecond.
