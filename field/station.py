@@ -128,7 +128,7 @@ class Station(CodeUnit):
         if not whole.own:
             self._report("received", station=self.spec.name, steps=whole.steps)
             if plant := self._wiring.plant:
-                self._actions.append(Pulse(("code", plant), None))
+                self._actions.append(Pulse(("code", plant), tuple(self._controls)))
             self._store_start(now_us, self.spec.name)
 
     def _end_attempt(self, now_us: int, attempt: Attempt, sent: bool) -> None:

@@ -24,7 +24,6 @@ class Controls:
         self._switch_calls: dict[str, None] = {}
         self._functions = {function.name: function for function in circuits.controls}
         self._up: set[tuple[str, str, str]] = set()
-        self._switch_levers = [it.of for it in circuits.controls if it.means == "switch"]
         self._call_on_levers = [it.signal.lever for it in circuits.homes if it.signal.call_on]
 
     def is_over(self, call: Call) -> bool:
@@ -63,9 +62,11 @@ class Controls:
             for lever in [function.of] if function.of else self._call_on_levers:
                 self._take_signal_lever(lever)
 
-    def take_code(self) -> None:
-        """A whole code asks again for each switch, as its relays stand."""
-        self._switch_calls.update(dict.fromkeys(self._switch_levers))
+    def take_code(self, carried: tuple[str, ...] | None) -> None:
+        """A whole code asks again for each switch that it carries. Direct wire asks for all."""
+        functions = (it for it in self._functions.values() if carried is None or it.name in carried)
+        levers = (it.of for it in functions if it.means == "switch")
+        self._switch_calls.update(dict.fromkeys(levers))
 
     def ask(self, call: Call, asked: bool) -> None:
         if asked:

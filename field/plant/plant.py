@@ -50,7 +50,7 @@ class Plant(Wayside):
             case ("control", _, name):
                 self._controls.take(name, value)
             case ("code", _):
-                self._controls.take_code()
+                self._controls.take_code(value)
             case ("track", section):
                 self._take_approach(section, value)
             case ("key", _):

@@ -19,10 +19,9 @@ _RELAYS = {"office": ("lever", "indication"), "station": ("control", "input")}
 class _Turn(IntEnum):
     """When a station is recalled: before any other's recall can set off what it has stored."""
 
-    REFUSED_SWITCH = 0  # a code to any station of its plant would try it again
-    STORED_SIGNAL = 1  # it may be waiting for a signal that a recall takes away
-    CLEAR_SIGNAL = 2
-    AT_REST = 3
+    STORED_SIGNAL = 0  # it may be waiting for a signal or switch control that a recall takes away
+    CLEAR_SIGNAL = 1
+    AT_REST = 2
 
 
 class Memory:
@@ -89,8 +88,6 @@ class Memory:
                 turn = min(turn, _Turn.CLEAR_SIGNAL if confirmed else _Turn.STORED_SIGNAL)
             elif it.means == "switch" and (it.of in unsure or not confirmed):
                 up.discard(it.name)
-                if len(stations) > 1 and not confirmed:
-                    turn = _Turn.REFUSED_SWITCH
         return up, turn
 
     def _hear(self, record: Event) -> None:

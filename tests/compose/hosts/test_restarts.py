@@ -154,6 +154,18 @@ def test_a_refused_switch_is_not_tried_again_by_the_recall_of_another_station():
     assert not deeds
 
 
+def test_a_waiting_signal_does_not_clear_as_a_refused_switch_lever_is_centred():
+    result, deeds = after_office_restart(
+        compose.load("wilders").as_written(),
+        "kouts",
+        send(1, "signals", **{"28LGZ": True}),
+        send(20, "crossovers", **{"25RWZ": True}),
+        send(30, "signals", **{"28LGZ": False, "28RGZ": True}),
+    )
+    assert pick(result.of("refused"), "lever", "lock")[-1] == ("28", "no route")
+    assert not deeds
+
+
 def test_a_switch_that_was_thrown_by_hand_while_the_office_was_dead_is_left_so():
     written = compose.load("two-sidings").as_written()
     written["railway"]["switches"]["1"]["dual_control"] = True
