@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from codeline.errors import Place, Problem, Unusable
 from codeline.output import refuse_same
 from codeline.records import Event, Record
 from compose.cli.hosts import KeysIn, Listen, Wait, reception
@@ -115,6 +116,9 @@ def run(
     from compose.runs.run import Run, refuse_real_units
     from compose.views.progress import progress
 
+    if single_process and (listen or keys):
+        cause = "one process runs the external hosts too, so --listen and --keys are of no use"
+        raise Unusable(Problem(Place("--single-process"), cause, "Leave out one or the other."))
     network = load(net).with_seed(seed)
     refuse_real_units(network)
     this = Run(network, read_duration(until, "--until"))

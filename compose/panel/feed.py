@@ -74,7 +74,7 @@ class Feed:
                         await each.aclose()
 
     def _listen(self, record: Record) -> None:
-        if not self._sending.cancel_called and type(record) is not End:
+        if type(record) is not End and not self._sending.cancel_called:
             self._unsent.append(record)
             if len(self._unsent) > MOST_UNSENT:
                 self._give_up("has fallen too far behind")

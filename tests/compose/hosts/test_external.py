@@ -1,6 +1,7 @@
 """Hosts that join with `codeline node`, here over loopback."""
 
 import shutil
+import signal
 import socket
 import stat
 from contextlib import suppress
@@ -135,6 +136,14 @@ def test_a_second_hub_on_the_port_leaves_the_journal_of_the_first_alone(spawn, u
     flags = "--listen", url, "--port", 0, "--journal", "j", "--overwrite"
     assert "address already in use. Give" in codeline("up", "net.yaml", *flags, status=2).stderr
     assert Path("j").stat().st_mtime_ns == before
+
+
+def test_ctrl_c_ends_the_wait_of_a_hub_with_a_panel(spawn, url):
+    up = spawn("up", net(), "--listen", url, "--port", 0)
+    assert "waiting at" in up.stderr.readline()
+    up.send_signal(signal.SIGINT)
+    assert "Traceback" not in up.communicate(timeout=30)[1]
+    assert up.returncode == 0
 
 
 def test_no_process_is_there_to_be_lost_while_the_hub_waits(spawn, url):
@@ -305,6 +314,7 @@ def test_keys_mends_what_it_can_and_says_who_cannot_join():
         (["node", "net.yaml", "hut", "--keys", "nowhere"], "there is no such key file"),
         (["node", "net.yaml", "hut", "--keys", "x" * 300], "cannot look for keys"),
         (["keys", "net.yaml", "--out", "x" * 300], "cannot look for keys"),
+        (["run", "net.yaml", "--single-process", "--keys", "keys"], "are of no use"),
         (["keys", "demo"], "'demo' has no external host"),
     ],
 )
