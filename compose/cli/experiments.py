@@ -4,7 +4,7 @@ import shlex
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -44,14 +44,20 @@ def experiment(
     If it is interrupted, the same command goes on from where it was.
     """
     make_haste()
-    from compose.experiments import view
-    from compose.experiments.conduct import conduct
-    from compose.experiments.plan import load_plan
+    from compose.experiments.pool import Pool, cores
 
-    if file is None:
-        view.show_shipped(as_json)
-        return
-    with _stopping("Finished trials are kept: run the same command again to resume."):
+    resume = "Finished trials are kept: run the same command again to resume."
+    with _stopping(resume), closing(Pool()) as pool:
+        if file and not scheduler:
+            pool.hire(min(jobs or cores(), cores()))
+
+        from compose.experiments import view
+        from compose.experiments.conduct import conduct
+        from compose.experiments.plan import load_plan
+
+        if file is None:
+            view.show_shipped(as_json)
+            return
         plan = load_plan(file)
         folder = out or Path(f"{plan.source.stem}-results")
         with view.progress_bar(plan) as advance:
@@ -62,6 +68,7 @@ def experiment(
                 scheduler=scheduler,
                 overwrite=overwrite,
                 on_progress=advance,
+                pool=pool,
             )
     view.show_conclusion(done, as_json)
     raise typer.Exit(3 if done.crashed else 0)

@@ -13,7 +13,7 @@ from compose.experiments.cluster import on_cluster
 from compose.experiments.findings import Finding, findings
 from compose.experiments.ledger import EXAMPLE, REPORT, RESULTS, open_ledger, replace
 from compose.experiments.plan import Plan, Point
-from compose.experiments.pool import cores, in_pool
+from compose.experiments.pool import Pool, cores
 from compose.experiments.results import point_file, results_csv
 from compose.experiments.spelling import compose_file
 from compose.runs import drive
@@ -65,6 +65,7 @@ def conduct(
     scheduler: str | None = None,
     overwrite: bool = False,
     on_progress: Callable[[int, int], None] = lambda done, total: None,
+    pool: Pool | None = None,
 ) -> Conclusion:
     if jobs is not None and not 1 <= jobs <= MOST_JOBS:
         raise Unusable(Problem(None, f"{jobs} jobs cannot be run", f"Give 1 to {MOST_JOBS}."))
@@ -78,7 +79,8 @@ def conduct(
         unwritten = list(reversed(plan.points))
         on_progress(reused, len(trials))
         if left:
-            work = on_cluster(left, scheduler) if scheduler else in_pool(left, jobs or cores())
+            pool = pool or Pool()
+            work = on_cluster(left, scheduler) if scheduler else pool.work(left, jobs or cores())
             with ThreadPoolExecutor(1) as meanwhile, closing(work):
                 if not scheduler:  # Dask imports the same libraries, and must not be raced
                     meanwhile.submit(_import_for_the_report)

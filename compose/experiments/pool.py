@@ -10,10 +10,13 @@ import subprocess
 import sys
 from collections import deque
 from collections.abc import Generator, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
+from typing import TYPE_CHECKING
 
 from codeline.errors import HostLost
-from compose.experiments.trial import Outcome, Trial, crashed
+
+if TYPE_CHECKING:  # slow to import, which the first workers need not wait for
+    from compose.experiments.trial import Outcome, Trial
 
 
 def cores() -> int:
@@ -33,12 +36,14 @@ class _Worker:
         assert self._process.stdin and self._process.stdout
         self._orders, self.answers = self._process.stdin, self._process.stdout
 
-    def give(self, trial: Trial) -> None:
+    def give(self, trial: "Trial") -> None:
         with suppress(BrokenPipeError):  # it has died, which `take` will find
             self._orders.write(json.dumps(trial).encode() + b"\n")
             self._orders.flush()
 
-    def take(self) -> Outcome:
+    def take(self) -> "Outcome":
+        from compose.experiments.trial import crashed
+
         line = self.answers.readline()
         if line.endswith(b"\n"):
             return dict(json.loads(line))
@@ -54,21 +59,33 @@ class _Worker:
             self._orders.close()
 
 
-def in_pool(trials: Sequence[Trial], jobs: int) -> Generator[tuple[Trial, Outcome], None, None]:
-    """Each trial with its outcome, as they finish. Closing the generator ends the workers."""
-    left = deque(trials)
-    workers: list[_Worker] = []
-    with selectors.DefaultSelector() as busy:
+class Pool:
+    def __init__(self) -> None:
+        self._workers: list[_Worker] = []
 
-        def employ(worker: _Worker) -> None:
-            trial = left.popleft()
-            worker.give(trial)
-            busy.register(worker.answers, selectors.EVENT_READ, (worker, trial))
+    def hire(self, jobs: int) -> None:
+        """Until it has so many. Done early, they get ready while the experiment is being read."""
+        while len(self._workers) < jobs:
+            self._workers.append(_Worker())
 
-        try:
-            while len(workers) < min(jobs, len(left)):
-                workers.append(_Worker())
-            for worker in workers:
+    def close(self) -> None:
+        while self._workers:
+            self._workers.pop().end()
+
+    def work(
+        self, trials: Sequence["Trial"], jobs: int
+    ) -> Generator[tuple["Trial", "Outcome"], None, None]:
+        """Each trial with its outcome, as they finish. Closing the generator ends the workers."""
+        left, jobs = deque(trials), min(jobs, len(trials))
+        with closing(self), selectors.DefaultSelector() as busy:
+
+            def employ(worker: _Worker) -> None:
+                trial = left.popleft()
+                worker.give(trial)
+                busy.register(worker.answers, selectors.EVENT_READ, (worker, trial))
+
+            self.hire(jobs)
+            for worker in self._workers[:jobs]:
                 employ(worker)
             while busy.get_map():
                 for ready, _ in busy.select():
@@ -76,11 +93,8 @@ def in_pool(trials: Sequence[Trial], jobs: int) -> Generator[tuple[Trial, Outcom
                     outcome = worker.take()
                     if left and outcome["status"] == "crashed":
                         worker.end()
-                        workers.remove(worker)
-                        workers.append(worker := _Worker())
+                        self._workers.remove(worker)
+                        self._workers.append(worker := _Worker())
                     if left:
                         employ(worker)  # first, so that it works while the outcome is put away
                     yield trial, outcome
-        finally:
-            for worker in workers:
-                worker.end()
