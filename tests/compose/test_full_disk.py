@@ -11,7 +11,7 @@ import pytest
 import compose
 from codeline.journal import Header, Journal, JournalWriter
 from codeline.records import End, Relays
-from compose.cli import captures, graph, journals
+from compose.cli import captures, journals
 from tests.codeline.captures.analyser import key, saleae, some_codes
 from tests.helpers import COMMAND, document, write
 
@@ -66,7 +66,7 @@ def test_nothing_follows_the_hole_if_room_comes_back():
         lambda out: compose.run(compose.load("demo"), journal=out),
         lambda out: journals.vcd(Path("j"), out),
         lambda out: journals.pens(Path("j"), out=out),
-        lambda out: graph.graph(Path("j"), out=out),
+        lambda out: journals.graph(Path("j"), out=out),
         lambda out: captures.learn(Path("line.csv"), "uss-506", out),
     ],
     ids=["header", "vcd", "pens", "graph", "learn"],
