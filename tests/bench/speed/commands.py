@@ -12,16 +12,17 @@ EXPERIMENT = "timing-margins"
 def on_two_cores():
     cores = sorted(os.sched_getaffinity(0))
     insist(len(cores) >= 2, "this machine has only one core")
-    turns = {"before": cores[:2], "alone": cores[:1], "after": cores[:2]}
-    before_s, one_s, after_s = (
-        timed("experiment", EXPERIMENT, "--out", folder, cores=its_cores).seconds
-        for folder, its_cores in turns.items()
-    )
-    results = {Path(folder, "results.csv").read_text() for folder in turns}
+
+    def seconds(count, turn):
+        folder = f"results-{count}-{turn}"
+        return timed("experiment", EXPERIMENT, "--out", folder, cores=cores[:count]).seconds
+
+    # In pairs, since a virtual machine's speed wanders by more than this target's margin.
+    pairs = ((seconds(1, turn), seconds(2, turn)) for turn in range(3))
+    (least, *_), (times, one_s, two_s), (most, *_) = sorted((a / b, a, b) for a, b in pairs)
+    results = {path.read_text() for path in Path().glob("results-*/results.csv")}
     insist(len(results) == 1, "the experiment's results differ from one run to another")
-    two_s = (before_s + after_s) / 2
-    times = one_s / two_s
-    measured = f"{times:.2f} times: {two_s:.1f} s against {one_s:.1f}"
+    measured = f"{times:.2f} times ({least:.2f} to {most:.2f}): {two_s:.1f} s against {one_s:.1f}"
     yield Figure("An experiment on two cores", "1.7 times one core", measured, times >= 1.7)
 
 
