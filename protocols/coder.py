@@ -31,11 +31,9 @@ class Delivered:
 
     def named(self, names: Sequence[str | None]) -> Iterator[tuple[str, bool]]:
         """The values that are wired to something, with their names."""
-        function = self.first
-        for value in self.values:
+        for function, value in enumerate(self.values, self.first):
             if function < len(names) and (name := names[function]) is not None:
                 yield name, value
-            function += 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -178,8 +176,8 @@ class StepCoder:
             return
         if self._meant and not self._meant.startswith(read):
             self._drop_out("read long" if read[-1] == LONG else "read short", step)
-        if not (self._meant or self.address is None or frame is self._incoming):
-            self._finish()  # indications are for no station
+        if not (self._meant or self._listening()):
+            self._finish()
         elif step == frame.last_call_step:
             self._take_call(frame.address_in(read), step)
         elif step > frame.last_call_step and frame is self._incoming and frame.progressive:
@@ -221,9 +219,13 @@ class StepCoder:
     def _fail(self, reason: str, step: int) -> None:
         if self._meant:
             self._drop_out(reason, step)
-        if self.address is None or self._frame is not self._frames.indication:
+        if self._listening():
             self.outcomes.append(Rejected(reason, self._read or ""))
         self._finish()
+
+    def _listening(self) -> bool:
+        """Whether the code on the line may be for this unit. Indications are for no station."""
+        return self.address is None or self._frame is not self._frames.indication
 
     def _drop_out(self, reason: str, step: int) -> None:
         self.outcomes.append(DroppedOut(reason, step))

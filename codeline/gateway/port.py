@@ -12,6 +12,7 @@ from codeline.gateway.link import AdapterLink, News
 from protocols.adapter import BAUD, VERSION
 
 POLL_US: Final = 2_000
+REOPEN_S: Final = 0.5  # how often a port that was unplugged is tried again
 
 _GREETING_US: Final = 6_000_000  # opening an Arduino's port restarts it, which takes 2 s
 _CURES: Final = {

@@ -8,9 +8,8 @@ from collections.abc import Callable
 from typing import Final
 
 from codeline.errors import Unusable
-from codeline.gateway.port import PortLost, SerialPort, WallClock
+from codeline.gateway.port import REOPEN_S, PortLost, SerialPort, WallClock
 
-_REOPEN_S: Final = 0.5
 _MOST_UNREAD: Final = 2**16
 
 
@@ -46,7 +45,7 @@ class Extension:
 
     def read(self) -> bytes:
         try:
-            if not self._port and time.monotonic() > self._tried_s + _REOPEN_S:
+            if not self._port and time.monotonic() > self._tried_s + REOPEN_S:
                 self._tried_s = time.monotonic()
                 self._port = SerialPort(self._name)
             return self._port.read() if self._port else b""

@@ -93,7 +93,7 @@ def reception(
     network: "Network", listen: str | None, keys: Path | None, wait: str
 ) -> "Reception | None":
     wait_s = _seconds(wait)
-    if not (network.hosts or listen or keys):
+    if not (listen or keys or any(it.external for it in network.hosts.values())):
         return None
     from compose.runs.hosts.outside import receive
 

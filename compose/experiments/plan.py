@@ -20,7 +20,7 @@ from compose.files.loader import resolve
 from compose.files.repeat import write_out
 from compose.files.shelf import EXPERIMENTS, NETWORKS
 from compose.files.text import read_text
-from compose.files.tree import Table, Text, key_in, parse, place_of, table
+from compose.files.tree import Table, Text, key_in, name_by_default, parse, place_of, table
 from compose.files.validate import validate
 from compose.network import Network
 from compose.runs.run import Run, refuse_real_units
@@ -77,8 +77,7 @@ def read_file(path: Path) -> tuple[ExperimentFile, Table]:
     if "lines" in document and "network" not in document:
         cure = f"An experiment names its network; see `{_INIT}`."
         raise Unusable(Problem(Place(str(path)), "this is a network, not an experiment", cure))
-    if document.get("name") is None:
-        document["name"] = Text(path.stem, document.place)
+    name_by_default(document, path.stem)
     file = validate(ExperimentFile, document, problems)
     if problems or file is None:
         raise Unusable(*problems)

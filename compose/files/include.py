@@ -9,7 +9,16 @@ from compose.files.layouts import LayoutShelf
 from compose.files.repeat import write_out
 from compose.files.shelf import NETWORKS, PROFILES, Shelf
 from compose.files.text import read_text
-from compose.files.tree import Items, Table, Text, items, parse, place_of, size, table
+from compose.files.tree import (
+    Items,
+    Table,
+    items,
+    name_by_default,
+    parse,
+    place_of,
+    size,
+    table,
+)
 
 ADDED_TO = ("script", "faults", "notes")
 LIKE = "like: uss-506"
@@ -53,8 +62,7 @@ class Gatherer:
             path = self._follow(PROFILES, part, within, part)
             if path not in self._profiles:
                 document = parse(read_text(path), str(path), self.problems, first_line=LIKE)
-                if document.get("name") is None:
-                    document["name"] = Text(path.stem, document.place)
+                name_by_default(document, path.stem)
                 self._profiles[path] = self.profile(document, (*within, path.resolve()))
             return self._profiles[path]
         own = Table(part.items(), place_of(part))

@@ -20,7 +20,7 @@ from compose.files.shelf import NETWORKS
 from compose.files.speech import take_in_speech
 from compose.files.spread import spread_stations
 from compose.files.stations import check_functions, give_addresses
-from compose.files.tree import Table, Text, as_tree, items, parse, place_of, table
+from compose.files.tree import Table, Text, as_tree, items, name_by_default, parse, place_of, table
 from compose.files.validate import validate
 from compose.network import Network, Order
 from compose.profile import ProfileFile
@@ -80,8 +80,7 @@ def read_duration(text: str | None, flag: str) -> int | None:
 def resolve(document: Table, name: str, gatherer: Gatherer) -> Network:
     problems = gatherer.problems
     _check_size(document)
-    if document.get("name") is None:
-        document["name"] = Text(name, document.place)
+    name_by_default(document, name)
     circuits = read_railway(document, problems)
     wayside = Wayside(document, circuits)
     problems += wayside.bind_stations()

@@ -71,6 +71,11 @@ def as_tree(data: object, place: Place | None) -> Any:
     return Text(str(data).lower() if isinstance(data, bool) else str(data), place)
 
 
+def name_by_default(document: Table, name: str) -> None:
+    if document.get("name") is None:
+        document["name"] = Text(name, document.place)
+
+
 def parse(
     text: str,
     file: str,

@@ -74,6 +74,7 @@ class Feed:
                         await each.aclose()
 
     def _listen(self, record: Record) -> None:
+        # End comes after trio has stopped, when a scope can no longer be asked.
         if type(record) is not End and not self._sending.cancel_called:
             self._unsent.append(record)
             if len(self._unsent) > MOST_UNSENT:

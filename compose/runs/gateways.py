@@ -12,14 +12,13 @@ import trio
 
 from codeline.errors import Unusable
 from codeline.gateway.link import AdapterLink, News, Overrun, Sensed
-from codeline.gateway.port import POLL_US, Port, PortLost, SerialPort, greet, pump
+from codeline.gateway.port import POLL_US, REOPEN_S, Port, PortLost, SerialPort, greet, pump
 from codeline.gateway.remote import RemotePort
 from compose.runs.run import Run
 from protocols.adapter import Hello, frame
 
 _INWARD_SHARE: Final = 0.43  # outwards needs more: the computer's own lateness falls there
 _UNNOTICED_US: Final = 2_000
-_REOPEN_S: Final = 0.5
 
 
 class Gateway:
@@ -66,7 +65,7 @@ class Gateway:
         while True:
             if self.poll():
                 on_news()
-            await trio.sleep(POLL_US / 1e6 if self._port else _REOPEN_S)
+            await trio.sleep(POLL_US / 1e6 if self._port else REOPEN_S)
             if not self._port:
                 with suppress(Unusable):
                     opening = trio.to_thread.run_sync(

@@ -15,7 +15,6 @@ from protocols.messages import NEVER
 
 _MOST_FAILURES_KEPT = 20
 _COUNTED = ("dropout", "no_answer", "overrun")
-_SUMMED = {*_COUNTED, "code", "sent", "rejected", "cutout", "fault", "host", "violation", "expect"}
 
 
 def expected_of(fields: Mapping[str, Any]) -> str:
@@ -133,8 +132,6 @@ class Summary:
             judge.hear(record)
         elif self.railway:
             self.railway.listen(record)
-        if event not in _SUMMED:
-            return
         if event == "code":
             self._lines[fields["line"]].counts[fields["kind"]] += 1
         elif event == "sent":

@@ -50,22 +50,14 @@ class Reception(NamedTuple):
             yield
 
 
-def external_hosts(network: Network) -> list[str]:
-    return [name for name, entry in network.hosts.items() if entry.external]
-
-
 def insist_on_external_hosts(network: Network) -> list[str]:
-    if hosts := external_hosts(network):
+    if hosts := [name for name, entry in network.hosts.items() if entry.external]:
         return hosts
     cure = "List some under 'hosts', each with 'external: true'."
     raise Unusable(Problem(None, f"'{network.name}' has no external host", cure))
 
 
-def receive(
-    network: Network, listen: str | None, keys: Path | None, wait_s: float
-) -> Reception | None:
-    if not (listen or keys or external_hosts(network)):
-        return None
+def receive(network: Network, listen: str | None, keys: Path | None, wait_s: float) -> Reception:
     hosts = insist_on_external_hosts(network)
     address = read_address(listen or f"127.0.0.1:{USUAL_PORT}", "--listen", keys is not None)
     listed = read_keys(keys, HUB, hosts) if keys else None
