@@ -1,15 +1,11 @@
 """Track circuits."""
 
 from collections import defaultdict
-from typing import Final
 
 from field.railway.ground import Ground
 from field.railway.train import Train
 from protocols import events, wires
 from protocols.wired import WiredNode
-
-# A slow repeater, so that a brief loss of shunt never reaches the locking (assumed).
-_PICK_UP_US: Final = 5_000_000
 
 
 class TrackCircuits:
@@ -18,6 +14,7 @@ class TrackCircuits:
         self._failed: set[str] = set()
         self._unshunted: set[str] = set()
         self._node = node
+        self._pick_up_us = ground.track.plan.pick_up_us
         # For each section, the trains on each of its live pieces.
         self._shunts: defaultdict[str, list[list[Train]]] = defaultdict(list)
         for piece, trains in ground.trains_on.items():
@@ -53,7 +50,7 @@ class TrackCircuits:
                 if section not in self._down:
                     self._set(section, occupied=True)
             elif section in self._down:
-                self._picking_up.setdefault(section, node.now_us + _PICK_UP_US)
+                self._picking_up.setdefault(section, node.now_us + self._pick_up_us)
         self._stale.clear()
         while self._picking_up:
             section = next(iter(self._picking_up))

@@ -111,6 +111,7 @@ class Plan:
     overlap: bool
     room: RelayCircuits
     track_power: str | None
+    pick_up_us: int  # how long a section must be clear before its track relay says so
 
 
 class Track:

@@ -118,6 +118,8 @@ class RailwayEntry(Entry):
     buttons: dict[Name, ButtonEntry] = Field(default_factory=dict, max_length=1000)
     track_power: Name | None = None
     """A relay that must be up for any track relay to be."""
+    pick_up: Duration | None = None
+    """How long a section must be clear before its track relay picks up; by default 5 s."""
     frames: dict[Name, FrameEntry] = Field(default_factory=dict)
     """Lever machines, by name."""
     kinds: dict[Name, TrainKind] = Field(default_factory=dict)

@@ -1,10 +1,15 @@
 """From a railway's entries to its plan, and its trains' schedules."""
 
+from typing import Final
+
 from compose.model.railway.entries import USUAL_KINDS, RailwayEntry, Trip
 from compose.model.railway.relays import wire_up
 from compose.model.railway.trackwork import LockEntry, PieceEntry, SignalEntry, SwitchEntry
 from protocols.track.plan import Crossing, ElectricLock, Piece, Plan, Signal, Switch, Track
 from protocols.track.trains import Schedule
+
+# A slow repeater, so that a brief loss of shunt never reaches the locking (assumed).
+_PICK_UP_US: Final = 5_000_000
 
 
 def draw_plan(entry: RailwayEntry) -> Plan:
@@ -20,6 +25,7 @@ def draw_plan(entry: RailwayEntry) -> Plan:
         overlap=entry.overlap,
         room=wire_up(entry.relays, entry.buttons),
         track_power=entry.track_power,
+        pick_up_us=_PICK_UP_US if entry.pick_up is None else entry.pick_up,
     )
 
 
