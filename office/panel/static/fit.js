@@ -5,8 +5,8 @@ import { Drawing } from "./track/drawing.js";
 import { rowsOf } from "./track/rows.js";
 import { watcher } from "./watch.js";
 
-const PHONE = 700; // in a narrower window the machine cannot be seen whole, so the diagram has a share
-const PHONE_SHARE = 0.6; // of its height
+const PHONE = 700; // in a narrower window the machine cannot be seen whole, so only its first levers are fitted
+const FIRST_LEVERS = 180; // a row of them, clear of the links at the foot of the window
 const NOTES = 62; // kept free under the levers
 const EDGE = 8;
 const DEEP_ROWS = 6;
@@ -26,13 +26,14 @@ export function keepDrawn(panel, territory, machine, field) {
 
   /** The height that is left for the diagram, with the page at its top. */
   function headroom() {
-    if (innerWidth < PHONE) return windowHeight() * PHONE_SHARE;
     const box = (element) => element.getBoundingClientRect();
     const diagram = box(pane.querySelector(".diagram"));
+    const left = windowHeight() - (diagram.top + scrollY);
+    if (innerWidth < PHONE) return left - FIRST_LEVERS;
     const board = box(pane.querySelector(".board"));
     const banks = !isBeside() && frames[0]?.querySelector(".banks");
     const levers = banks ? box(banks).bottom - box(pane).bottom + board.height : board.height;
-    return windowHeight() - (diagram.top + scrollY) - levers - (levers ? NOTES : EDGE);
+    return left - levers - (levers ? NOTES : EDGE);
   }
 
   let watching = null;
@@ -64,4 +65,13 @@ export function keepDrawn(panel, territory, machine, field) {
   new ResizeObserver(() => requestAnimationFrame(fit)).observe(pane);
   addEventListener("resize", () => requestAnimationFrame(fit));
   fit();
+  showFirstPlant(pane);
+}
+
+/** A phone would otherwise open on the plain track that leads to it. */
+function showFirstPlant(pane) {
+  const plant = pane.querySelector(".plant");
+  if (!plant) return;
+  const hidden = plant.offsetLeft + plant.offsetWidth + EDGE - pane.clientWidth;
+  pane.scrollLeft = Math.min(hidden, plant.offsetLeft);
 }

@@ -105,3 +105,17 @@ def test_every_derail_and_frog_has_its_number(panel, page, name):
     legless = {name for name, switch in switches.items() if switch["form"] != "turnout"}
     assert legless
     assert sorted(legless - set(numbers.all_text_contents())) == []
+
+
+@pytest.mark.slow
+def test_of_the_signals_that_a_train_has_taken_only_the_latest_has_a_note(panel, page):
+    served = panel(QUIET_WILDERS, speed=100)
+    page.goto(served.url)
+    served.order(station="signals", send={"26LGZ": True})
+    served.order(station="kouts-signals", send={"6LGZ": True})
+    served.order(train="7", run={"kind": "passenger", "from": "east.1", "to": "west.1"})
+    notes = page.locator("#machine .advice")
+    expect(notes).to_have_text([re.compile("Signal 6 left. A train has taken it.*put back: 26.")])
+    expect(page.locator(".plate[data-advice=hint][title^='A train has']")).to_have_count(2)
+    turn(page, "Signal 6", "centre")
+    expect(notes).to_have_text([re.compile("Signal 26 left. A train has taken it.*each move")])

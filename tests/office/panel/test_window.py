@@ -60,6 +60,8 @@ def test_aulon_fits_a_laptop_with_the_reason_for_a_refusal(panel, page):
     parts = ".advice[data-refused]", ".diagram", ".banks", ".route-chart"
     is_on_the_first_screen(page, *(page.locator(f"#machine {part}") for part in parts))
     expect(page.locator(".strip")).to_have_count(0)
+    note, diagram = (page.locator(f"#machine {part}").bounding_box() for part in parts[:2])
+    assert note["x"] >= diagram["x"] + diagram["width"]
 
 
 def test_on_a_phone_a_swipe_scrolls_a_tap_throws_and_no_words_are_cut_off(panel, browser):
@@ -70,6 +72,7 @@ def test_on_a_phone_a_swipe_scrolls_a_tap_throws_and_no_words_are_cut_off(panel,
         page = phone.new_page()
         page.goto(served.url)
         switch, pane = lever(page, "Switch 7"), page.locator("#machine .pane")
+        is_on_the_first_screen(page, switch)
         switch.evaluate("it => it.scrollIntoView({block: 'center'})")
         pane.evaluate("it => it.scrollLeft = 100")
         box, screen = switch.bounding_box(), phone.new_cdp_session(page)
@@ -90,3 +93,22 @@ def test_on_a_phone_a_swipe_scrolls_a_tap_throws_and_no_words_are_cut_off(panel,
         assert page.locator(words).evaluate_all(CUT_OFF) == []
         assert page.locator("#bench .story").bounding_box()["width"] > 300
         assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_levers_keep_their_places_while_sixteen_starts_are_pressed_in_a_row(panel, page):
+    page.set_viewport_size({"width": 6000, "height": 657})
+    served = panel("montgomery-mobile", speed=0.01)
+    served.order(dispatcher=False, script=False)
+    page.goto(served.url)
+    starts = page.locator(".start:has([aria-label^=Start])")
+    expect(starts.first).to_be_visible()
+    middles = """(all) => all.map((it) => {
+      const { x, y, width, height } = it.getBoundingClientRect();
+      return [x + width / 2, y + height / 2];
+    })"""
+    levers = page.locator(".lever").evaluate_all(middles)
+    for x, y in starts.locator(".knob").evaluate_all(middles)[:16]:
+        page.mouse.click(x, y)
+    for n in range(16):
+        expect(starts.nth(n)).to_have_attribute("data-state", "sending", timeout=20_000)
+    assert page.locator(".lever").evaluate_all(middles) == levers

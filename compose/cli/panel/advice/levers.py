@@ -87,7 +87,10 @@ class LeverAdvice:
         locks = self._locks
         note = Note("signal", call.lever, locks.circuits.name, wanted=call.way)
         if call not in locks.controls.signal_calls:
-            return note._replace(hint=self._spent(call)) if locks.controls.is_over(call) else None
+            if not locks.controls.is_over(call):
+                return None
+            spent = seconds(locks.taken.get(call, locks.restarted_us))
+            return note._replace(hint=self._spent(call), spent=spent)
         if any(lock.call == call and lock.cleared for lock in locks.routes.values()):
             return None
         routes = list(locks.routes_of(call))

@@ -28,7 +28,8 @@ class PlantLocks:
         self.circuits = circuits
         self.controls = Controls(circuits)
         self.routes: dict[tuple[str, tuple[str, ...]], RouteLock] = {}  # by signal and sections
-        self.taken: set[Call] = set()  # the signals whose last call a train took
+        self.taken: dict[Call, int] = {}  # when a train took a signal's last call, if one did
+        self.restarted_us = 0
         self.refused: dict[str, str] = {}  # each switch lever's last refusal, until it moves
         self.machines: defaultdict[str, list[Switch]] = defaultdict(list)
         self.homes: defaultdict[Call, list[Home]] = defaultdict(list)
@@ -152,17 +153,17 @@ class PlantLocks:
                 return  # only in a damaged journal
             self.routes[key] = lock
             self.controls.signal_calls[lock.call] = None
-            self.taken.discard(lock.call)
+            self.taken.pop(lock.call, None)
         elif event.state == "free":
             self.routes.pop(key, None)
         elif (held := self.routes.get(key)) and event.state == "sectional":
             self.controls.ask(held.call, False)
-            self.taken.add(held.call)
+            self.taken[held.call] = event.at_us
         elif held:
             held.take_away(event.at_us, lambda _: True)  # the plant has found a train near
 
     def _restart(self, now_us: int, dead: bool) -> None:
-        self._dead = dead
+        self._dead, self.restarted_us = dead, now_us
         homes = self.circuits.homes
         self._time_locked_until_us = now_us + max(home.signal.release_us for home in homes)
         self.controls.signal_calls.clear()

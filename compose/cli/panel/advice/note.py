@@ -20,6 +20,7 @@ class Note(NamedTuple):
     hint: str | None = None
     order: Json | None = None
     t: float | None = None
+    spent: float | None = None
 
     @property
     def key(self) -> str:

@@ -2,7 +2,7 @@
 
 import { fill, html } from "../elements.js";
 import { spread } from "../spread.js";
-import { advice } from "./hints.js";
+import { advice, withoutRepeats } from "./hints.js";
 import { noteOf } from "./note.js";
 
 const WIDEST = 330;
@@ -31,7 +31,8 @@ export class BoardNotes {
   #show() {
     const { panel } = this.#view;
     const { element: board, plants } = this.#board;
-    const byPlant = Map.groupBy(advice(panel.state), (row) => row.plant);
+    const own = advice(panel.state).filter((row) => plants.some(({ name }) => name === row.plant));
+    const byPlant = Map.groupBy(withoutRepeats(own), (row) => row.plant);
     const key = JSON.stringify(plants.map(({ name }) => byPlant.get(name)));
     if (key === this.#shown || !board.isConnected) return;
     this.#shown = key;

@@ -1,6 +1,7 @@
 // Hints know the field, which a real machine does not, so they can be switched off.
 
 import { html, set } from "../elements.js";
+import { some } from "../words.js";
 
 const KEY = "codeline.hints";
 
@@ -42,6 +43,15 @@ export function advice({ field, office }) {
   return rows
     .map((row) => (wantsHints ? row : { ...row, hint: null, order: null }))
     .filter((row) => row.why || row.hint);
+}
+
+/** A train takes signal after signal, and each has the same hint. Only the latest is spelt out. */
+export function withoutRepeats(rows) {
+  const [latest, ...earlier] = rows.filter((row) => row.spent !== null).sort((a, b) => b.spent - a.spent);
+  if (!earlier.length) return rows;
+  const levers = some(earlier.map((row) => row.frame_lever ?? row.name), 4);
+  const hint = `${latest.hint} Also to be put back: ${levers}.`;
+  return rows.filter((row) => !earlier.includes(row)).map((row) => (row === latest ? { ...row, hint } : row));
 }
 
 /** Rings a lever or a button for as long as there is a note about it. */

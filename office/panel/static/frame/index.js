@@ -1,6 +1,7 @@
 // A tower's lever frame, under the machine's track diagram. It reads only what the office knows.
 
 import { noteList } from "../advice/beside.js";
+import { withoutRepeats } from "../advice/hints.js";
 import { html } from "../elements.js";
 import { named } from "../territory.js";
 import { routeChart } from "./chart.js";
@@ -64,7 +65,7 @@ function rove(row) {
 
 function notes(view, frame) {
   const latest = (rows) => {
-    const own = rows.filter((row) => row.frame === frame.name);
+    const own = withoutRepeats(rows.filter((row) => row.frame === frame.name));
     const refused = own.filter((row) => row.t !== null).sort((a, b) => b.t - a.t);
     const others = own.filter((row) => row.t === null).sort((a, b) => Boolean(b.order) - Boolean(a.order));
     return [...refused.slice(0, MOST_NOTES), ...others.slice(0, MOST_NOTES)];

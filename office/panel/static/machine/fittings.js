@@ -98,9 +98,9 @@ export function startButton(view, levers, station, legend) {
   const texts = { legend: legend ?? verb.toLowerCase(), title: `${verb} ${name}` };
   const button = pushButton(view, texts, () => levers.start(name));
   markWhatItSends(button, levers.at(name));
-  // It keeps its width whatever it says, so that the button does not move.
+  // It keeps its width whatever it says, so that the button does not move. A `ch` would grow in bold.
   const sends = sendsInBrief(levers.at(name));
-  const note = html("span", { class: "note", style: { width: `${sends.length * 0.9}ch` } });
+  const note = html("span", { class: "note", style: { width: `${sends.length * 0.57}em` } });
   const element = html("div", { class: "start", title: station.description }, button, note);
   view.watch(({ office }) => {
     const { start, no_answer } = office.stations[name];

@@ -43,7 +43,7 @@ export class LeverBoard {
     for (const [n, { element, width }] of places.entries()) {
       // They are in the page from left to right, and so is the keyboard's way through them.
       if (this.element.children[n + 1] !== element) this.element.children[n + 1].before(element);
-      element.style.marginLeft = `${lefts[n] - edge}px`;
+      element.style.marginLeft = `${lefts[n]}px`;
       blanks.push(...blanksBetween(edge, lefts[n]));
       edge = lefts[n] + width;
     }

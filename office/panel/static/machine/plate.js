@@ -1,6 +1,6 @@
 // One lever: its lamps, its number plate and its handle. It is a slider, to the keyboard.
 
-import { ring } from "../advice/hints.js";
+import { advice, ring } from "../advice/hints.js";
 import { html, set, svg } from "../elements.js";
 import { shortened } from "../lettering.js";
 import { jewel, shows, wire } from "./fittings.js";
@@ -83,7 +83,9 @@ export function leverPlate(view, levers, lever, indications) {
     handle.style.rotate = `${MARKS[lever.position][0] * 38}deg`;
   });
   const plate = html("div", { class: "plate" }, lamps(view, lever, title, indications), slider);
-  return ring(view, plate, (row) => row.plant === lever.plant && row.kind === kind && row.name === name);
+  const isAbout = (row) => row.plant === lever.plant && row.kind === kind && row.name === name;
+  view.watch((state) => set(plate, { title: advice(state).find(isAbout)?.hint }));
+  return ring(view, plate, isAbout);
 }
 
 function lamps({ watch }, { kind }, title, indications) {
