@@ -1,8 +1,5 @@
 """Against a real mosquitto, worked with its own command-line clients."""
 
-import getpass
-import os
-import shutil
 import socket
 import ssl
 import subprocess
@@ -16,9 +13,9 @@ import compose
 from codeline.bridges.mqtt.broker import Broker
 from codeline.bridges.mqtt.entry import MqttEntry
 from tests.codeline.bridges.board import Board, free_port, until
+from tests.compose.live.mosquitto import MOSQUITTO, Mosquitto
 from tests.helpers import codeline, needs, pick, wait_for, write
 
-MOSQUITTO = shutil.which("mosquitto", path=f"{os.environ['PATH']}:/usr/sbin") or "mosquitto"
 PASSWORD = "correct hörse"
 PASSWORDS = "allow_anonymous false", "password_file passwords"
 TLS = "cafile broker.pem", "certfile broker.pem", "keyfile broker.key"
@@ -28,32 +25,6 @@ pytestmark = [
     needs("mosquitto_pub", "mosquitto-clients"),
     needs("openssl", "openssl"),
 ]
-
-
-class Mosquitto:
-    def __init__(self):
-        self.port, self._process = free_port(), None
-        self._to = ["-h", "127.0.0.1", "-p", str(self.port)]
-
-    def start(self, *settings):
-        lines = [f"user {getpass.getuser()}", f"listener {self.port} 127.0.0.1"]
-        Path("broker.conf").write_text("\n".join([*lines, *(settings or ["allow_anonymous true"])]))
-        with Path("broker.log").open("w") as log:
-            self._process = subprocess.Popen([MOSQUITTO, "-c", "broker.conf"], stderr=log)
-        wait_for(lambda: " running" in Path("broker.log").read_text())
-
-    def stop(self):
-        if self._process:
-            self._process.kill()
-            self._process.wait()
-
-    def publish(self, topic, payload, *more):
-        command = ["mosquitto_pub", *self._to, "-t", f"track/{topic}", "-m", payload, "-r", *more]
-        subprocess.run([*command, "-q", "1"], check=True, timeout=60)
-
-    def read(self, topic):
-        command = ["mosquitto_sub", *self._to, "-t", f"track/{topic}", "-C", "1", "-W", "60"]
-        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
 
 
 @pytest.fixture
