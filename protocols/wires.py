@@ -10,6 +10,7 @@ from typing import Any, Final, Generic, Literal, TypeGuard
 from protocols.messages import Listen, Name, Value, WireValue
 from protocols.track.aspects import Aspect
 from protocols.track.plan import Lock, Position, Way
+from protocols.track.readings import DetectorReading, SwitchReading
 from protocols.track.trains import Schedule
 
 DECLARED: Final[dict[str, "AnyWire[Any, Any]"]] = {}
@@ -91,6 +92,7 @@ MOTOR_CAR: Final = Wire[Entrance, bool]("motor_car")
 # From orders, the timetable and faults.
 BUTTON: Final = Wire[str, bool]("button")
 KEY: Final = Pulse[str, None]("key")  # a plant: its key release is turned
+RELEASE: Final = Pulse[str, None]("release")  # a signal: its route is to be freed by time
 LEVER: Final = Pulse[tuple[str, str], bool]("lever")  # a lever and its move: whether to wait
 STOP_WAITING: Final = Pulse[None, None]("stop_waiting")  # a frame forgets the moves that wait
 ON_DUTY: Final = Pulse[None, bool]("on_duty")  # the dispatcher
@@ -105,3 +107,7 @@ HAND_DOOR: Final = Pulse[str, DoorPosition]("hand_door")  # a switch, and likewi
 HAND_SELECTOR: Final = Pulse[str, SelectorPosition]("hand_selector")
 HAND_THROW: Final = Pulse[str, Position]("hand_throw")
 DEFECT: Final = Pulse[tuple[Defect, str], int]("defect")  # a kind and where: how many are on
+
+# From a model railway. A section or a switch is bound from the first time that it is told of.
+DETECTOR: Final = Pulse[str, DetectorReading]("detector")  # a section
+CONTACTS: Final = Pulse[str, SwitchReading]("contacts")  # a switch

@@ -1,7 +1,9 @@
-"""Bridges: other equipment, bound to either end of a station. See docs/guides/bridges.md.
+"""Bridges: other equipment, bound to stations or to a railway. See docs/guides/bridges.md.
 
     entry         `Binding`, one function on one outside point; `BridgeEntry` and `StreamEntry`
     terminals     all that a bridge is given, and all that it can do
+    stations      what its points mean to stations
+    outdoors      and to a railway: detectors, turnouts and signals
     restrictive   what each input and lever goes to when its link is dead
     stream        a byte stream that reopens itself: serial, or TCP in either direction
     kinds         the entries that a compose file may use
@@ -17,5 +19,5 @@ only one function:
         terminals.take({binding: value})      # inputs, levers and buttons
 
 The task runs in the hub's process, so it must never block. What it does enters the run as ordinary
-orders, which are journaled, so a replay needs no bridge.
+orders and news, which are journaled, so a replay needs no bridge.
 """

@@ -1,7 +1,7 @@
 """What every bridge has in a compose file."""
 
-from collections.abc import Hashable, Iterator
-from typing import Annotated, Final, Literal, NamedTuple, Self
+from collections.abc import Iterator
+from typing import Annotated, Any, Final, Literal, NamedTuple, Self, get_args
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, WithJsonSchema, model_validator
@@ -10,15 +10,22 @@ from codeline.entry import Entry, Name
 
 LOOPBACK: Final = "127.0.0.1"
 
-Role = Literal["control", "lamp", "input", "lever", "button"]
+Role = Literal["control", "lamp", "input", "lever", "button", "section", "switch", "signal"]
 
-_ROLES: Final[tuple[Role, ...]] = ("control", "lamp", "input", "lever", "button")
+_ROLES: Final[tuple[Role, ...]] = get_args(Role)
+_OUTDOORS: Final = ("section", "switch", "signal")
+# The keys that go with some roles only.
+_OPTIONS: Final[dict[str, tuple[Role, ...]]] = {
+    "detects": ("switch",),
+    "shows": ("signal",),
+    "head": ("signal",),
+}
 
 
 class Binding(Entry):
-    """One function of a station, on one point of the other equipment."""
+    """A station's function, or a railway's section, switch or signal, on one point outside."""
 
-    station: Name
+    station: Name | None = None
     """The station whose function it is."""
     control: Name | None = None
     """In the field, going out: this control relay."""
@@ -30,6 +37,18 @@ class Binding(Entry):
     """In the office, coming in. With no start button, a lever's code goes as it is moved."""
     lamp: Name | None = None
     """In the office, going out: this stored indication."""
+    section: Name | None = None
+    """On the railway, coming in: this section's detector."""
+    switch: Name | None = None
+    """On the railway, going out: this switch's turnout. It is on for reverse."""
+    detects: Literal["normal", "reverse", "both"] | None = None
+    """Coming in instead: a contact that proves the switch so. With both, on means reverse."""
+    signal: Name | None = None
+    """On the railway, going out: this signal's mast, or one of its lamps."""
+    shows: Literal["red", "yellow", "green"] | None = None
+    """The colour of that lamp."""
+    head: int | None = Field(None, ge=1, le=3)
+    """The head that it is in, counted from the top; by default 1."""
     opposite: Name | None = None
     """The function that the point's other state stands for, such as a switch's normal."""
     invert: bool = False
@@ -43,13 +62,25 @@ class Binding(Entry):
     def _check_role(self) -> Self:
         given = [role for role in _ROLES if getattr(self, role) is not None]
         if not given:
-            raise ValueError("nothing is bound. Add control, input, lever, button or lamp.")
+            cure = "Add section, switch or signal; or control, input, lever, button or lamp."
+            raise ValueError(f"nothing is bound. {cure}")
         if len(given) > 1:
             raise ValueError(f"this binds '{given[0]}' and '{given[1]}'. Give each its own line.")
         if self.dead and self.role not in ("input", "lever"):
             raise ValueError(f"'dead' is for an input or a lever, not a {self.role}. Take it out.")
-        if self.opposite and self.button:
-            raise ValueError("a button has no opposite. Take it out.")
+        if self.opposite and (self.button or self.outdoors):
+            raise ValueError(f"a {self.role} has no opposite. Take it out.")
+        if self.outdoors and self.station:
+            raise ValueError(
+                f"a {self.role} is the railway's, not a station's. Take out 'station'."
+            )
+        if not (self.outdoors or self.station):
+            raise ValueError(f"'station' is missing. Say whose {self.role} this is.")
+        for key, roles in _OPTIONS.items():
+            if getattr(self, key) and self.role not in roles:
+                raise ValueError(f"'{key}' is for a {roles[0]}, not a {self.role}. Take it out.")
+        if self.signal and not (self.shows or self.is_mast):
+            raise ValueError("this is one lamp of a signal. Add 'shows': red, yellow or green.")
         if self.opposite == self.function:
             raise ValueError(f"'{self.opposite}' is its own opposite. Name another function.")
         return self
@@ -57,6 +88,11 @@ class Binding(Entry):
     @property
     def role(self) -> Role:
         return next(role for role in _ROLES if getattr(self, role) is not None)
+
+    @property
+    def owner(self) -> str:
+        """Its station, or nothing for what is the railway's."""
+        return self.station or ""
 
     @property
     def function(self) -> str:
@@ -67,23 +103,33 @@ class Binding(Entry):
         return (self.function, self.opposite) if self.opposite else (self.function,)
 
     @property
+    def outdoors(self) -> bool:
+        """Whether it is the railway's, and not a station's."""
+        return self.role in _OUTDOORS
+
+    @property
     def outward(self) -> bool:
-        return self.role in ("control", "lamp")
+        return self.role in ("control", "lamp", "switch", "signal") and not self.detects
+
+    @property
+    def is_mast(self) -> bool:
+        """Whether it takes a whole aspect, where any other point is just on or off."""
+        return False
+
+    @property
+    def bound_to(self) -> str:
+        """For people to read, such as "switch 3 detects reverse"."""
+        words = [self.role, "/".join(self.functions)]
+        words += [f"detects {self.detects}"] if self.detects else []
+        words += [f"head {self.head}"] if self.head else []
+        words += [self.shows] if self.shows else []
+        words += [f"of {self.station}"] if self.station else []
+        return " ".join(words)
 
     @property
     def unit(self) -> int | None:
         """Its node's address, on a bridge whose nodes fail one by one. Each has its own link."""
         return None
-
-    @property
-    def point(self) -> Hashable:
-        """Where it is on the other equipment. No two outward bindings may share a point."""
-        raise NotImplementedError
-
-    @property
-    def where(self) -> str:
-        """Its point, for people to read."""
-        return str(self.point)
 
 
 class BridgeEntry(Entry):
@@ -106,6 +152,14 @@ class BridgeEntry(Entry):
     def claim(self) -> str | None:
         """What no other bridge may use, such as a serial port."""
         return None
+
+    def point(self, binding: Any) -> str:
+        """Where one of its bindings is."""
+        raise NotImplementedError
+
+    def whole_point(self, binding: Any) -> str:
+        """The same, as the other equipment knows it. No two outward bindings may share one."""
+        return self.point(binding)
 
     def flaws(self) -> Iterator[tuple[int, str, str]]:
         """Bindings that do not suit its settings: the index of each, the cause and the cure."""

@@ -1,32 +1,25 @@
 """The terminal board between a bridge and a run.
 
-A bridge deals only in bindings and the states of their points. What those mean to a station
-(`invert`, `opposite`, start buttons, dead links) is settled here, alike for every kind.
+A bridge deals only in bindings and the states of their points. What those mean is settled behind
+here, alike for every kind: by `stations` for stations, and by `outdoors` for a railway.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping
-from typing import Any, Final, NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Final
 
 import trio
 
 from codeline.bridges.entry import Binding, BridgeEntry
-from codeline.bridges.restrictive import is_switch, restrictive
+from codeline.bridges.outdoors import Mast, Outdoors
+from codeline.bridges.stations import Function, Reading, Stations
 from codeline.records import Record
 from protocols import events
 
 Message = dict[str, Any]
 
 _NOT_TRIED: Final = "it has not answered yet"
-_ROLES: Final = {events.Control: "control", events.Indication: "lamp", events.Lever: "lever"}
-
-
-class StationWiring(NamedTuple):
-    """What a bridge needs to know of a station."""
-
-    line: str | None
-    plant: str | None
-    controls: tuple[str | None, ...]
+_ON_AND_OFF: Final = {"section": ("occupied", "clear"), "switch": ("reverse", "normal")}
 
 
 class Terminals:
@@ -34,25 +27,25 @@ class Terminals:
         self,
         name: str,
         entry: BridgeEntry,
-        stations: Mapping[str, StationWiring],
-        order: Callable[[Message], None],
+        stations: Stations,
+        outdoors: Outdoors | None,
         tell: Callable[[Message], None],
+        clock: Callable[[], float],
     ) -> None:
-        """`order` takes an order as a file would write it, and `tell` the news of a link."""
-        self.name, self._entry, self._stations = name, entry, stations
-        self._order, self._tell = order, tell
-        self._going_out: defaultdict[tuple[str, str, str], list[Binding]] = defaultdict(list)
+        """`tell` takes the news of a link, and `clock` gives the run's time in seconds."""
+        self.name, self._entry, self._tell, self._clock = name, entry, tell, clock
+        self._stations, self._outdoors = stations, outdoors
+        self._going_out: defaultdict[Function, list[Binding]] = defaultdict(list)
         for binding in (binding for binding in entry.bindings if binding.outward):
             for function in binding.functions:
-                self._going_out[binding.role, binding.station, function].append(binding)
-        self._with_start_button = {it.station for it in entry.bindings if it.button == "start"}
-        self._true: set[tuple[str, str, str]] = set()  # each a role, a station and a function
+                self._going_out[binding.role, binding.owner, function].append(binding)
         self._readings: dict[Binding, bool | None] = {}
-        self._levers: defaultdict[str, dict[str, bool]] = defaultdict(
-            dict
-        )  # as the next start sends
+        self._thrown: dict[Binding, bool] = {}  # turnouts, since their link last came up
+        self._bits: dict[Binding, bool] = {}
         self._changed: dict[Binding, None] = {}
         self._change = trio.Event()
+        self._unsent: set[Binding] = set()  # what has changed, and the bridge has not yet asked for
+        self._times_s: dict[Binding, float] = {}  # when each was last heard, or a change sent
         self._units = list(dict.fromkeys(binding.unit for binding in entry.bindings))
         self._down: dict[int | None, str] = {}  # why, for each link that is
         self._misfits_told: defaultdict[int | None, set[str]] = defaultdict(set)
@@ -61,14 +54,30 @@ class Terminals:
     # What a bridge is given.
 
     def shown(self, binding: Binding) -> bool | None:
-        """What a control or lamp puts on its point. None if it and its opposite are alike."""
-        this, *other = (
-            (binding.role, binding.station, name) in self._true for name in binding.functions
-        )
-        return None if other == [this] else this != binding.invert
+        """What to put on a point that goes out. None is neither state: leave a turnout alone."""
+        self._note_sent(binding)
+        value = self._value(binding)
+        return None if value is None else value != binding.invert
+
+    def mast(self, binding: Binding) -> Mast:
+        assert self._outdoors
+        self._note_sent(binding)
+        return self._outdoors.mast(binding.function)
+
+    def bit(self, binding: Binding) -> bool:
+        """The same for a point with no third state, which stays as it was.
+
+        At first that is off; or for a turnout, whatever leaves it as its contacts say that it lies.
+        """
+        if (shown := self.shown(binding)) is not None:
+            self._bits[binding] = shown
+        elif binding not in self._bits and binding.switch and self._outdoors:
+            found_reversed = self._outdoors.proved(binding.switch) == "reverse"
+            self._bits[binding] = found_reversed != binding.invert
+        return self._bits.get(binding, False)
 
     def changes(self) -> list[Binding]:
-        """The controls and lamps that have moved since this was last asked."""
+        """The outward bindings that have moved since this was last asked."""
         changed, self._changed = self._changed, {}
         return list(changed)
 
@@ -81,45 +90,29 @@ class Terminals:
 
     # What it can do.
 
-    def take(self, readings: Mapping[Binding, bool | None], commanded: bool = False) -> None:
+    def take(self, states: Mapping[Binding, bool | None], commanded: bool = False) -> None:
         """Points that come in, all at one instant. None is a point in no known state.
 
         Only a change counts, and a lever or button that is first heard from starts no code: it
         has not been moved, but found so. If they are `commanded`, each counts regardless.
         """
-        inputs: defaultdict[str, dict[str, bool]] = defaultdict(dict)
-        codes: defaultdict[str, dict[str, bool]] = defaultdict(dict)
-        pressed = []
-        for binding, state in readings.items():
+        readings, now_s = [], self._clock()
+        for binding, state in states.items():
+            self._times_s[binding] = now_s
             value = None if state is None else state != binding.invert
             known = binding in self._readings
-            if known and self._readings[binding] == value and not commanded:
-                continue
-            self._readings[binding] = value
-            station, worked = binding.station, known or commanded
-            if binding.input:
-                inputs[station] |= self._values(binding, value)
-            elif binding.lever:
-                levers = self._set_lever(binding, value)
-                if worked and levers and station not in self._with_start_button:
-                    codes[station] |= levers
-            elif worked and value:
-                pressed.append(binding)
-        for station, values in inputs.items():
-            self._set(station, values, regardless=commanded)
-        for station, values in codes.items():
-            self._send(station, values)
-        for binding in pressed:
-            if binding.button == "start":
-                self._send(binding.station, self._levers[binding.station])
-            else:
-                self._order({"cancel": self._stations[binding.station].line})
+            if commanded or not known or self._readings[binding] != value:
+                self._readings[binding] = value
+                readings.append(Reading(binding, value, worked=known or commanded))
+        self._stations.take((each for each in readings if not each.binding.outdoors), commanded)
+        self._tell_outdoors({binding: value for binding, value, _ in readings})
 
     def up(self, unit: int | None = None) -> None:
         """Report a link as up. Its inputs stay restrictive until each is heard from."""
         if self._down.pop(unit, None) is not None:
             self._misfits_told.pop(unit, None)
             self._tell({"bridge": self._link_name(unit), "up": True})
+            self._tell_outdoors({binding: True for binding in self._on(unit) if binding.outward})
 
     def down(self, why: str, unit: int | None = None) -> None:
         """Report a link as down, as often as you like. `why` is journaled: give it no secret."""
@@ -159,12 +152,24 @@ class Terminals:
             self._restrict(unit)
 
     def listen(self, record: Record) -> None:
-        if isinstance(record, events.FunctionEvent) and (role := _ROLES.get(type(record))):
-            key = role, record.station, record.name
-            (self._true.add if record.value else self._true.discard)(key)
-            if key in self._going_out:
-                self._changed.update(dict.fromkeys(self._going_out[key]))
-                self._change.set()
+        match record:
+            case events.FunctionEvent() if function := self._stations.listen(record):
+                self._mark(self._going_out.get(function, ()))
+            case events.SignalAspect(signal) | events.Lit(signal) if self._outdoors:
+                self._outdoors.listen(record)
+                self._mark(self._going_out.get(("signal", "", signal), ()))
+            case events.Throw(switch, position):
+                turnouts = self._going_out.get(("switch", "", switch), ())
+                linked = [turnout for turnout in turnouts if turnout.unit not in self._down]
+                self._thrown |= dict.fromkeys(linked, position == "reverse")
+                self._mark(linked)
+
+    async def send_signals(self) -> None:
+        """Have every signal sent afresh. Waits until those whose links are up have been."""
+        signals = [binding for binding in self._entry.bindings if binding.signal]
+        self._mark(signals)
+        while any(each in self._unsent and each.unit not in self._down for each in signals):
+            await trio.sleep(0.01)
 
     def links(self) -> dict[str, Message]:
         return {
@@ -179,60 +184,61 @@ class Terminals:
             for unit in self._units
         }
 
+    def points(self) -> list[Message]:
+        return [
+            {
+                "bridge": self.name,
+                "link": self._link_name(binding.unit),
+                "point": self._entry.whole_point(binding),
+                "direction": "out" if binding.outward else "in",
+                "bound": binding.bound_to,
+                "state": self._state(binding),
+                "up": binding.unit not in self._down,
+                "t": self._times_s.get(binding),
+            }
+            for binding in self._entry.bindings
+        ]
+
+    def _state(self, binding: Binding) -> str | None:
+        if binding.is_mast and self._outdoors:
+            aspect, lit = self._outdoors.mast(binding.function)
+            return aspect.replace("_", " ") + ("" if lit else ", unlit")
+        value = self._value(binding) if binding.outward else self._readings.get(binding)
+        one_contact = binding.detects in ("normal", "reverse")
+        on, off = _ON_AND_OFF.get("" if one_contact else binding.role, ("on", "off"))
+        return None if value is None else on if value else off
+
+    def _value(self, binding: Binding) -> bool | None:
+        if binding.signal and self._outdoors:
+            return self._outdoors.lamp(binding)
+        return self._thrown.get(binding) if binding.switch else self._stations.shown(binding)
+
+    def _mark(self, bindings: Iterable[Binding]) -> None:
+        for binding in bindings:
+            self._changed[binding] = None
+            self._unsent.add(binding)
+            self._change.set()
+
+    def _note_sent(self, binding: Binding) -> None:
+        first = binding not in self._times_s and not binding.switch
+        if first or binding in self._unsent:
+            self._unsent.discard(binding)
+            self._times_s[binding] = self._clock()
+
+    def _on(self, unit: int | None) -> list[Binding]:
+        return [binding for binding in self._entry.bindings if binding.unit == unit]
+
     def _link_name(self, unit: int | None) -> str:
         return self.name if len(self._units) == 1 else f"{self.name} {unit}"
 
-    def _values(self, binding: Binding, value: bool | None) -> dict[str, bool]:
-        if value is None:
-            return restrictive(binding, self._stations[binding.station].controls)
-        return dict(zip(binding.functions, (value, not value), strict=False))
-
-    def _set_lever(self, binding: Binding, value: bool | None) -> dict[str, bool]:
-        levers, values = self._levers[binding.station], self._values(binding, value)
-        for function in binding.functions:
-            levers.pop(function, None)
-        levers |= values
-        return values
-
     def _restrict(self, unit: int | None) -> None:
-        inputs: defaultdict[str, dict[str, bool]] = defaultdict(dict)
-        codes: defaultdict[str, dict[str, bool]] = defaultdict(dict)
-        for binding in (binding for binding in self._entry.bindings if binding.unit == unit):
+        for binding in self._on(unit):
             self._readings.pop(binding, None)
-            if binding.input:
-                inputs[binding.station] |= self._values(binding, None)
-            elif binding.lever:
-                codes[binding.station] |= self._set_lever(binding, None)
-        for station, values in inputs.items():
-            self._set(station, values)
-        for station, values in codes.items():
-            if self._differ("lever", station, values):
-                self._send(station, self._no_switch(station) | values)
+            self._thrown.pop(binding, None)  # by the time that it could be sent, it would be stale
+        self._stations.restrict(unit)
+        self._tell_outdoors(dict.fromkeys(self._on(unit)))
 
-    def _no_switch(self, station: str) -> dict[str, bool]:
-        """Levers that call no switch. Any code makes a plant retry a switch that it refused."""
-        wiring = self._stations[station]
-        held = {
-            function
-            for binding in self._entry.bindings
-            if binding.station == station and binding.lever and binding.dead == "hold"
-            for function in binding.functions
-        }
-        names = [name for name in wiring.controls if name and wiring.plant and name not in held]
-        return {name: False for name in names if is_switch(name, wiring.controls)}
-
-    def _differ(self, role: str, station: str, values: Mapping[str, bool]) -> bool:
-        return any(((role, station, name) in self._true) != value for name, value in values.items())
-
-    def _set(self, station: str, values: Mapping[str, bool], regardless: bool = False) -> None:
-        if self._differ("input", station, values) or (values and regardless):
-            self._note("input", station, values)
-            self._order({"station": station, "set": dict(values)})
-
-    def _send(self, station: str, levers: Mapping[str, bool]) -> None:
-        self._note("lever", station, levers)  # at once: the link may fail before the run acts
-        self._order({"station": station, "send": dict(levers)})
-
-    def _note(self, role: str, station: str, values: Mapping[str, bool]) -> None:
-        for name, value in values.items():
-            (self._true.add if value else self._true.discard)((role, station, name))
+    def _tell_outdoors(self, values: Mapping[Binding, bool | None]) -> None:
+        if self._outdoors:
+            own = {binding: value for binding, value in values.items() if binding.outdoors}
+            self._outdoors.take(self.name, own)

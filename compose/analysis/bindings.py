@@ -6,12 +6,17 @@ from typing import Literal, NamedTuple
 from codeline.bridges.entry import Binding
 from codeline.bridges.restrictive import is_guessed, restrictive
 from compose.model.network import Network
+from compose.model.orders.railway import StartTrain
+from compose.model.railway.entries import Trip
+from protocols.track.routes import sections_of
 
 
 class DeadState(NamedTuple):
     """What becomes of a binding while its link is down."""
 
-    values: dict[str, bool | Literal["hold"]]  # by function; a button has none
+    values: dict[
+        str, bool | Literal["hold", "occupied", "unknown"]
+    ]  # by function; a button has none
     basis: Literal["given", "custom", "guessed"] | None  # only an input or a lever has one
 
     def __str__(self) -> str:
@@ -32,9 +37,11 @@ class Caution(NamedTuple):
 def dead_state(network: Network, binding: "Binding") -> DeadState:
     if binding.button:
         return DeadState({}, None)
+    if binding.section or binding.switch:
+        return DeadState({binding.function: "occupied" if binding.section else "unknown"}, None)
     if binding.outward:
         return DeadState(dict.fromkeys(binding.functions, "hold"), None)
-    station = network.stations[binding.station]
+    station = network.stations[binding.owner]
     moved = restrictive(binding, station.controls)
     guessed = not station.plant and is_guessed(binding, station.controls)
     return DeadState(
@@ -44,21 +51,54 @@ def dead_state(network: Network, binding: "Binding") -> DeadState:
 
 
 def cautions(network: Network) -> Iterator[Caution]:
-    """Warnings of bindings that bypass a plant's locking, or whose dead state is a guess."""
+    """Warnings of bindings that the locking does not protect, or whose dead state is a guess."""
     for name, bridge in network.bridges.items():
         for binding in bridge.bindings:
             subject = f"{binding.role} '{binding.function}' of '{binding.station}'"
-            if binding.control and (plant := network.stations[binding.station].plant):
+            if binding.control and (plant := network.stations[binding.owner].plant):
                 yield Caution(name, _bypass(subject, plant))
             if (state := dead_state(network, binding)).basis == "guessed":
                 yield Caution(name, _guess(subject, binding, state))
+    yield from _unprotected_turnouts(network)
+    yield from _unseen_trains(network)
+
+
+def _unprotected_turnouts(network: Network) -> Iterator[Caution]:
+    if not network.circuits:
+        return
+    track, bound = network.circuits.layout.track, network.outdoor_bindings
+    detected = {binding.section for _, binding in bound if binding.section}
+    switches = {switch.name: switch for switch in track.plan.switches if switch.kind == "power"}
+    for bridge, binding in bound:
+        if binding.outward and (switch := switches.get(binding.switch or "")):
+            for section in sections_of(tuple(track.under(switch))):
+                if section not in detected:
+                    story = (
+                        f"switch '{switch.name}' is in section '{section}', which has no detector"
+                    )
+                    yield Caution(bridge, f"{story}. Its turnout can move under a real train.")
+
+
+def _unseen_trains(network: Network) -> Iterator[Caution]:
+    bridge = next((name for name, binding in network.outdoor_bindings if binding.section), None)
+    if not (bridge and network.railway and network.circuits):
+        return
+    sections = {binding.section for _, binding in network.outdoor_bindings if binding.section}
+    trips: dict[str, Trip] = {order.train: order.run for _, order in network.scripted(StartTrain)}
+    for train, trip in (trips | network.railway.timetable).items():
+        if section := trip.kept_off(network.circuits.layout.track, sections):
+            yield Caution(
+                bridge,
+                f"`up` will refuse train '{train}', which is emulated, because section '{section}' "
+                "is bound. Add 'real: true' if it is a real train, or 'emulated: true' to run it.",
+            )
 
 
 def _bypass(subject: str, plant: str) -> str:
     return (
         f"{subject} bypasses the locking of plant '{plant}'. It goes out as it was sent, even when "
         "the plant refuses it: a turnout on it can move under a train, and a signal on it can "
-        "clear into one. To show what the plant did, bind a lamp."
+        "clear into one. Bind the railway's 'switch' or 'signal' instead."
     )
 
 

@@ -14,6 +14,7 @@ from compose.analysis.geometry import pieces_under
 from compose.loading import plugins
 from compose.loading.loader import read_order, restore
 from compose.loading.tree import items, table
+from compose.model.orders.layout import LayoutNews
 from compose.model.orders.steps import LiveStep
 from protocols import events
 from protocols.events.checks import BadEvent, as_declared
@@ -50,6 +51,8 @@ class History:
                     raise self._misfit(record, "it names a line or a unit that there is not")
             elif isinstance(record, Outside) and not is_news(record):
                 self.order(record)
+            elif isinstance(record, Outside):
+                self.check_news(record)
             elif isinstance(record, events.Logged) and self._is_declared(record):
                 try:
                     event = as_declared(record, self._names)
@@ -69,6 +72,13 @@ class History:
         except Unusable as error:
             cause = f"the order at {record.at_us / 1e6:.3f} s is damaged: {error.problems[0].cause}"
             raise self.unusable(cause, "`codeline log` still reads the journal.") from None
+
+    def check_news(self, record: Outside) -> None:
+        if "layout" in record.order:
+            try:
+                LayoutNews.checked(record.order["layout"], self._names)
+            except ValueError:
+                raise self._misfit(record, "its news of the layout is unsound") from None
 
     def unusable(self, cause: str, cure: str) -> Unusable:
         return Unusable(Problem(Place(str(self.journal.path)), cause, cure))
@@ -112,8 +122,8 @@ class History:
 
 
 def is_news(record: Outside) -> bool:
-    """Whether it tells of a host, a gateway or a bridge's link, and so is no order."""
-    return not record.order.keys().isdisjoint(("host", "gateway", "bridge"))
+    """Whether it tells of a host, a gateway, a bridge's link or a layout, and so is no order."""
+    return not record.order.keys().isdisjoint(("host", "gateway", "bridge", "layout"))
 
 
 def history_of_a_run(journal: Journal, cannot_be: str) -> History:

@@ -1,12 +1,15 @@
 """How the railway really stands, as the run's events tell it."""
 
 from collections import Counter, defaultdict
-from typing import Any
+from typing import Any, Final
 
 from compose.analysis.refusals import Refusals
 from compose.model.orders.levers import LEVER_LIGHTS
 from protocols import events
 from protocols.track.plan import Plan
+
+# The safety monitor needs to know just where a train is for these, and how fast it is going.
+_UNSEEN_OF_REAL_TRAINS: Final = ("collision", "derailment", "switch_in_route")
 
 
 class RailwayState:
@@ -18,6 +21,7 @@ class RailwayState:
         self._refusals: Counter[str] = Counter()
         self._news = Refusals()
         self._arrived: set[str] = set()
+        self.not_judged: tuple[str, ...] = ()  # of the safety monitor's rules
         for signal in plan.signals:  # a fixed blade is never heard from
             self._facts["signal", signal.name] = {"aspect": "approach", "lit": "lit"}
 
@@ -65,6 +69,10 @@ class RailwayState:
                 self._take_motion(event)
             case events.Train():
                 self._take_train(event)
+            case events.RealTrain():
+                facts["train", event.train]["fate"] = event.state
+            case events.Detector():
+                self.not_judged = _UNSEEN_OF_REAL_TRAINS
             case events.Route():
                 self._counts[event.state] += 1
             case events.Refused() | events.Received() if not self._news.is_new(event):

@@ -195,6 +195,7 @@ class Summary:
             "strandings": [stranded._asdict() for stranded in self.stranded],
             "dispatcher_gave_up": None if self._gave_up_us is None else self._gave_up_us / 1e6,
             "violations": self._counts[events.Violation],
+            "not_judged": list(self.railway.not_judged if self.railway else ()),
             "faults": dict(self._faults),
             "hosts_lost": dict(self._hosts_lost),
             "expectations": {

@@ -19,6 +19,7 @@ class TrainRoll:
             frozenset((it.left, it.right)): it.section for it in (railway.track if railway else ())
         }
         self._motions: dict[str, events.Motion | None] = {}  # of the trains on the plan
+        self._real: dict[str, events.RealTrain] = {}  # as the dispatcher last told of each
         self.wrecked: set[str] = set()
         self._arrived: set[str] = set()  # and not sent on
         # Those that have yet to come on, each with when it is ready and where.
@@ -40,9 +41,14 @@ class TrainRoll:
             return
         name, starts = orders[0].train, isinstance(orders[0], StartTrain)
         waiting = name in dict(self.waiting(now_us))
-        if starts and (waiting or name in self._motions):
+        if name in self._real:
+            told_again = isinstance(orders[0], StartTrain) and orders[0].run.real
+            if not (told_again or isinstance(orders[0], Withdraw | ExpectTrain)):
+                cure = "Tell of it again with --real, --from and --to; or use --withdraw."
+                raise Unusable(Problem(None, f"'{name}' is a real train, which you drive", cure))
+        elif starts and (waiting or name in self._motions):
             raise Unusable(Problem(None, f"there is a train '{name}' already", "Use another name."))
-        if isinstance(orders[0], Withdraw):
+        elif isinstance(orders[0], Withdraw):
             if not waiting:
                 cure = "Only a train that has not come on can be withdrawn."
                 raise Unusable(Problem(None, f"train '{name}' is not waiting for room", cure))
@@ -64,8 +70,14 @@ class TrainRoll:
             case events.Train(name, "entered"):
                 self._motions.setdefault(name)
                 self._strike_off(name)
-            case events.Withdrawn(name):
+            case events.Withdrawn(name) | events.Refused(lever=name, wanted="run"):
                 self._strike_off(name)
+            case events.RealTrain(name, "withdrawn"):
+                self._real.pop(name, None)
+            case events.RealTrain(name):
+                if name not in self._real:
+                    self._strike_off(name)
+                self._real[name] = record
             case events.Train(name, "wrecked"):
                 self.wrecked.add(name)
             case events.Train(name, "gone"):
@@ -75,8 +87,12 @@ class TrainRoll:
 
     def as_json(self, now_us: int) -> dict[str, dict[str, Any]]:
         waiting = {name: {"state": "waiting"} for name, _ in self.waiting(now_us)}
+        real = {
+            name: {"state": "real", "believed": told.state, "at": told.at}
+            for name, told in self._real.items()
+        }
         motions = self._motions.items()
-        return waiting | {name: self._place(name, it, now_us) for name, it in motions if it}
+        return waiting | real | {name: self._place(name, it, now_us) for name, it in motions if it}
 
     def waiting(self, now_us: int) -> list[tuple[str, str]]:
         """The trains that are due and have not come on, each with its origin."""

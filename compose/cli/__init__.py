@@ -43,7 +43,7 @@ _HELP_SECTIONS = {
     "Start here": "examples up init check",
     "Run a network flat out, and find its limits": "run experiment shrink",
     "Work a network that is up": "ps send set cancel fault phone couple script down",
-    "Work its railway": "train switch lever key dispatcher",
+    "Work its railway": "train switch lever key release dispatcher",
     "Look into a finished run": "view log replay export",
     "Test real code units, and read recordings": (
         "identify conform unit record decode learn firmware"

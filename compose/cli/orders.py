@@ -133,7 +133,8 @@ def couple(
 def train(
     name: Annotated[str | None, typer.Argument(metavar="[TRAIN]")] = None,
     origin: Annotated[
-        str | None, typer.Option("--from", metavar="JOINT", help="Start a new train here.")
+        str | None,
+        typer.Option("--from", metavar="JOINT", help="Start one here, or on this section."),
     ] = None,
     to: Annotated[str | None, typer.Option(metavar="JOINT", help="Where it is to go.")] = None,
     kind: Annotated[
@@ -141,7 +142,13 @@ def train(
     ] = None,
     flag: Annotated[bool, typer.Option("--flag", help="Let it pass its next signal.")] = False,
     withdraw: Annotated[
-        bool, typer.Option("--withdraw", help="Take back one that waits for room.")
+        bool, typer.Option("--withdraw", help="Take back one that waits for room, or a real one.")
+    ] = False,
+    real: Annotated[
+        bool, typer.Option("--real", help="It is on the layout: only tell the dispatcher.")
+    ] = False,
+    emulated: Annotated[
+        bool, typer.Option("--emulated", help="Run it even over the layout's track.")
     ] = False,
     net: Which = None,
 ) -> None:
@@ -159,11 +166,12 @@ def train(
     order: dict[str, Any] = {"flag": True} if flag else {}
     if withdraw:
         order["withdraw"] = True
-    if origin is not None or kind is not None:
+    if origin is not None or kind is not None or real or emulated:
         if origin is None or to is None or flag:
             cure = "Give it --from and --to, and flag it once it is on the railway."
             raise Unusable(Problem(None, "this does not describe a new train", cure))
         order["run"] = {"from": origin, "to": to, "kind": kind}
+        order["run"] |= {"real": real or None, "emulated": emulated or None}
     elif to is not None:
         order["go"] = to
     if order:
@@ -220,6 +228,12 @@ def lever(
 def key(plant: Annotated[str, typer.Argument(metavar="PLANT")], net: Which = None) -> None:
     """Turn the key that releases a plant's trap circuit."""
     _give(net, {"key": plant})
+
+
+@app.command()
+def release(signal: Annotated[str, typer.Argument(metavar="SIGNAL")], net: Which = None) -> None:
+    """Free by time a route that is held with no train on it."""
+    _give(net, {"signal": signal, "release": True})
 
 
 @app.command()

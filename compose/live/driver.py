@@ -79,9 +79,11 @@ class LiveRun:
                 nursery.start_soon(gateway.keep, self._pace.interrupt)
             self._pace.start()
             if self._bridges:
-                self._bridges.start(nursery, self._timekeeper.stamp)
+                self._bridges.start(nursery, self._timekeeper.stamp, self._pace.reached_us)
             self._ready = True
             await self._keep_time()
+            if self._bridges:
+                await self._bridges.put_signals_to_stop()
             nursery.cancel_scope.cancel()
 
     def _warm_up(self) -> None:
@@ -158,6 +160,7 @@ class LiveRun:
             "speed": self._pace.speed,
             "processes": self._pids(),
             "panel": panel and panel.pid and {"url": panel.url, "pid": panel.pid},
+            "points": self._bridges.points() if self._bridges else [],
             "links": {
                 line: {
                     "node": real.name,

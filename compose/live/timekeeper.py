@@ -2,9 +2,10 @@
 
 from typing import Any, Final
 
+from codeline.errors import Problem, Unusable
 from codeline.pace import Pace
 from codeline.records import Record, Relays
-from compose.simulation.run import Run, refuse_real_units
+from compose.simulation.run import Run
 
 _LONGEST_STEP_US: Final = 60_000_000  # on a quiet line
 
@@ -15,6 +16,8 @@ class Timekeeper:
         self._stepping = False
         real = [unit.name for unit in run.network.gateways.values()]
         self._fixed = f"'{real[0]}' is a real unit, which keeps only real time" if real else None
+        if run.network.outdoor_bindings:
+            self._fixed = self._fixed or "the railway is bound to a layout, whose trains go on"
         run.hub.listeners.append(self._listen)
 
     def clock(self) -> dict[str, Any]:
@@ -31,7 +34,8 @@ class Timekeeper:
         """Pause, step or set the speed. In the reply, `moving` is true until the clock stops."""
         pace = self._pace
         if paused is not None or speed or step:
-            refuse_real_units(self._run.network, "Leave the clock as it is.")
+            if self._fixed:
+                raise Unusable(Problem(None, self._fixed, "Leave the clock as it is."))
             paused = step or (pace.paused if paused is None else paused)
             pace.hold(pace.reached_us() + _LONGEST_STEP_US * step)
             pace.speed, self._stepping = speed or pace.speed, step

@@ -1,9 +1,10 @@
-"""Checks that each binding of a bridge names a function that it can reach, and has it to itself."""
+"""Checks that each binding of a bridge names something that it can reach, and has it to itself."""
 
 from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING, Any, Final
 
 from codeline.errors import Problem, suggest
+from compose.loading.outdoors import outdoor_flaws
 from compose.loading.tree import items, place_of, table
 from compose.model.network import Network, Station
 
@@ -26,6 +27,7 @@ def check_bridges(network: Network, document: dict[str, Any]) -> Iterator[Proble
     """The document is what the network was read from, and has the places."""
     claims: dict[str, str] = {}
     workers: dict[Hashable, str] = {}
+    owners: dict[tuple[str, str], tuple[str, Binding]] = {}  # of outputs, by address and point
     for name, bridge in network.bridges.items():
         written = document["bridges"][name]
         rows = [table(it) for it in items(written["bindings"])]
@@ -40,16 +42,17 @@ def check_bridges(network: Network, document: dict[str, Any]) -> Iterator[Proble
             yield Problem(place_of(written), cause, "Rename the bridge.")
         for index, cause, cure in bridge.flaws():
             yield Problem(place_of(rows[index]), cause, cure)
-        points: dict[Hashable, Binding] = {}
         for binding, row in zip(bridge.bindings, rows, strict=True):
-            for cause, cure in _out_of_reach(network, binding):
+            flaws = outdoor_flaws if binding.outdoors else _out_of_reach
+            for cause, cure in flaws(network, bridge, binding):
                 yield Problem(place_of(row), cause, cure)
             if binding.outward:
-                if (other := points.setdefault(binding.point, binding)) is not binding:
-                    cause = f"'{binding.function}' goes to the same place as '{other.function}'"
-                    cure = "Move one. For a switch's two positions, use 'opposite'."
-                    yield Problem(place_of(row), cause, cure)
-            elif not binding.button:
+                point = bridge.where, bridge.whole_point(binding)
+                first, other = owners.setdefault(point, (name, binding))
+                # Two bridges may put stations' functions on one topic, as release 0.1 let them.
+                if other is not binding and (first == name or binding.outdoors or other.outdoors):
+                    yield Problem(place_of(row), *_two_owners(binding, other))
+            elif not (binding.button or binding.outdoors):
                 for function in binding.functions:
                     if (key := (binding.role, binding.station, function)) in workers:
                         cause = f"the {binding.role} '{function}' is bound twice{workers[key]}"
@@ -57,8 +60,16 @@ def check_bridges(network: Network, document: dict[str, Any]) -> Iterator[Proble
                     workers.setdefault(key, f", first in bridge '{name}'")
 
 
-def _out_of_reach(network: Network, binding: "Binding") -> Iterator[tuple[str, str]]:
-    name, role = binding.station, binding.role
+def _two_owners(binding: "Binding", other: "Binding") -> tuple[str, str]:
+    if binding.outdoors or other.outdoors:
+        cause = f"{binding.bound_to} goes to the same place as {other.bound_to}"
+        return cause, "Move one: an output has one owner."
+    cause = f"'{binding.function}' goes to the same place as '{other.function}'"
+    return cause, "Move one. For a switch's two positions, use 'opposite'."
+
+
+def _out_of_reach(network: Network, _: object, binding: "Binding") -> Iterator[tuple[str, str]]:
+    name, role = binding.owner, binding.role
     if not (station := network.stations.get(name)):
         yield f"unknown station '{name}'", suggest(name, network.stations)
         return
@@ -68,7 +79,7 @@ def _out_of_reach(network: Network, binding: "Binding") -> Iterator[tuple[str, s
     elif role in ("lever", "button") and line and line.gateway:
         yield f"'{line.office}' is a real unit, whose {role}s are its own", "Bind the field end."
     elif role == "input" and station.plant:
-        cure = "Bind its lamps, or use a station that has no plant."
+        cure = "Bind the railway's own 'section' or 'switch', or the station's lamps."
         yield f"the inputs of '{name}' are worked by its plant", cure
     elif binding.button == "cancel" and not line:
         yield f"'{name}' is worked by direct wire, and stores no starts to cancel", "Take it out."

@@ -5,7 +5,7 @@ The docstrings here are what an editor shows, through `codeline schema`.
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -24,9 +24,14 @@ from compose.model.profile import ProfileFile
 from compose.model.railway.entries import RailwayEntry
 from compose.model.railway.plan import draw_plan
 from protocols.events.checks import Names
+from protocols.track.aspects import Aspect
 from protocols.track.circuits import Circuits
 from protocols.track.plan import Track
-from protocols.track.routes import Layout
+from protocols.track.repertoire import repertoire
+from protocols.track.routes import Layout, sections_of
+
+if TYPE_CHECKING:
+    from codeline.bridges.entry import Binding
 
 _Order = TypeVar("_Order", bound=Order)
 _LARGEST_SEED = 2**63 - 1  # what a journal can hold
@@ -207,8 +212,22 @@ class Network(Entry):
             "frame": set(self.railway.frames if self.railway else ()),
             "signal": {signal.name for signal in track.plan.signals} if track else set(),
             "switch": {switch.name for switch in track.plan.switches} if track else set(),
+            "section": {*sections_of(track.plan.pieces)} if track else set(),
             "joint": set(track.joints if track else ()),
         }
+
+    @cached_property
+    def outdoor_bindings(self) -> "list[tuple[str, Binding]]":
+        """Those of its railway's sections, switches and signals, each with its bridge's name."""
+        bridges = self.bridges.items()
+        return [
+            (name, each) for name, bridge in bridges for each in bridge.bindings if each.outdoors
+        ]
+
+    @cached_property
+    def repertoire(self) -> dict[str, set[Aspect]]:
+        """The aspects that each signal can show."""
+        return repertoire(self.circuits) if self.circuits else {}
 
     @cached_property
     def outline(self) -> dict[str, Any]:

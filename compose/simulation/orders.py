@@ -16,7 +16,7 @@ from compose.model.orders.base import Values
 from compose.model.orders.script import TurnScript
 from compose.model.orders.steps import Action, Expectation, FaultOrder, RailwayAction, Step
 from compose.model.railway.entries import Trip
-from compose.model.railway.plan import schedule
+from compose.simulation.bound import BoundTrack
 from protocols import events, wires
 from protocols.messages import Cancel, Send, SetInputs
 from protocols.parts import LeverFrameSpec
@@ -35,6 +35,8 @@ class Operator:
     ) -> None:
         self._network, self._hub, self._faults = network, hub, faults
         self._exchange, self._state, self._script = exchange, state, script
+        entry, circuits = network.railway, network.circuits
+        self.bound = BoundTrack(entry, circuits.layout.track, hub) if entry and circuits else None
         self.functions = Functions()
         hub.subscribe(self.functions.hear, *Functions.EVENTS)
         frames = [spec for spec in hub.specs if isinstance(spec, LeverFrameSpec)]
@@ -119,15 +121,14 @@ class Operator:
         outdoors = partial(hub.tell, hub.find("railway"))
         match order:
             case railway.StartTrain():
-                called = wires.TRAIN(None, self._schedule_of(order.train, order.run))
-                outdoors(called)
-                hub.tell(hub.find("dispatcher"), called)
+                if schedule := self._admit(order.train, order.run):
+                    self._start(schedule)
             case railway.Withdraw():
                 if order.withdraw:
                     outdoors(wires.WITHDRAW(order.train, None))
                     hub.tell(hub.find("dispatcher"), wires.WITHDRAW(order.train, None))
             case railway.Go():
-                outdoors(wires.GO(order.train, order.go))
+                self._send_train(order.train, order.go)
             case railway.Flag():
                 if order.flag:
                     outdoors(wires.FLAG(order.train, None))
@@ -152,6 +153,9 @@ class Operator:
             case railway.TurnKey():
                 hub.report(events.KeyRelease(order.key))
                 hub.wires.put(wires.KEY(order.key, None))
+            case railway.Release():
+                if order.release:
+                    hub.wires.put(wires.RELEASE(order.signal, None))
             case railway.Dispatch():
                 hub.tell(hub.find("dispatcher"), wires.ON_DUTY(None, order.dispatcher))
             case _:
@@ -184,10 +188,30 @@ class Operator:
 
     def _offer(self, train: str, trip: Trip) -> None:
         """The dispatcher takes a timetabled train when there is room for it."""
-        offered = wires.OFFER(None, self._schedule_of(train, trip))
-        self._hub.tell(self._hub.find("dispatcher"), offered)
+        if not (schedule := self._admit(train, trip)):
+            return
+        assert self._network.railway
+        if schedule.real and schedule.origin not in self._network.railway.ends:
+            self._start(schedule)  # it is standing there, room or no room
+        else:
+            self._hub.tell(self._hub.find("dispatcher"), wires.OFFER(None, schedule))
 
-    def _schedule_of(self, train: str, trip: Trip) -> Schedule:
-        entry, circuits = self._network.railway, self._network.circuits
-        assert entry and circuits
-        return schedule(train, trip, entry, circuits.layout.track)
+    def _start(self, schedule: Schedule) -> None:
+        for role in "railway", "dispatcher":
+            self._hub.tell(self._hub.find(role), wires.TRAIN(None, schedule))
+
+    def _admit(self, train: str, trip: Trip) -> Schedule | None:
+        assert self.bound
+        if section := self.bound.refusing(trip):
+            self._hub.report(events.Refused(None, train, "run", lock="bound track", by=section))
+            return None
+        self.bound.note_start(train, trip)
+        return self.bound.schedule(train, trip)
+
+    def _send_train(self, train: str, goal: str) -> None:
+        assert self.bound
+        if section := self.bound.refusing_to_send(train, goal):
+            self._hub.report(events.Refused(None, train, "go", lock="bound track", by=section))
+        else:
+            self.bound.note_goal(train, goal)
+            self._hub.tell(self._hub.find("railway"), wires.GO(train, goal))

@@ -42,6 +42,9 @@ class Replay:
                 self._take_host_news(at_us, order)
             elif order.get("gateway") in list(run.taps) or "bridge" in order:
                 run.take_news(at_us, order)
+            elif "layout" in order and run.operator.bound:
+                history.check_news(record)
+                run.take_news(at_us, order)
             elif order.get(REACTION):
                 run.take_reaction(at_us, history.order(record))
             else:

@@ -13,6 +13,7 @@ from codeline.records import REACTION, End, Outside
 from codeline.telephone.exchange import Exchange
 from compose.analysis.summary import Summary
 from compose.model.network import Network
+from compose.model.orders.layout import LayoutNews
 from compose.model.orders.line import Clear
 from compose.model.orders.steps import LiveStep
 from compose.simulation.lines import build_line
@@ -87,6 +88,8 @@ class Run:
     def check_order(self, now_us: int, step: LiveStep) -> None:
         """Refuse what fits the network, but not the faults and trains that it has just now."""
         self.summary.trains.check(now_us, step)
+        if self.operator.bound:
+            self.operator.bound.check(step)
         for word in (order.clear for order in step.orders if isinstance(order, Clear)):
             if word != "all" and not self.faults.called(word):
                 cure = suggest(word, [armed.name for armed in self.faults.called("all")])
@@ -110,10 +113,12 @@ class Run:
         self.summary.trains.note(at_us, order)
 
     def take_news(self, at_us: int, news: Mapping[str, Any]) -> None:
-        """Likewise for what an adapter or a bridge tells of its link, and for news of a host."""
+        """Likewise for news of a host, of a layout, or of an adapter's or a bridge's link."""
         self.hub.at(at_us, Turn.OUTSIDE, lambda: self.hub.publish(Outside(at_us, news)))
         if "host" in news:
             self.hub.at(at_us, Turn.OUTSIDE, lambda: self.roster.take(news))
+        elif "layout" in news and self.operator.bound:
+            self.operator.bound.take(at_us, LayoutNews.model_validate(news["layout"]))
         elif "bridge" in news:
             state: events.UpDown = "up" if news.get("up") else "down"
             link = events.Link(None, news["bridge"], state, news.get("reason"))

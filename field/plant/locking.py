@@ -6,6 +6,9 @@ signal taken away                | train could not stop
    |                             |
    +--- a train is near ---> timing --- time runs out ---> free
    +--- none is ---> free
+
+An operator can also start the time of a route that has been entered, for a track circuit that stays
+down with no train on it.
 """
 
 from collections.abc import Callable, Iterable
@@ -64,6 +67,15 @@ class RouteLock:
         else:
             self.held.clear()
 
+    def release(self, now_us: int) -> None:
+        if not self.timing:
+            self.timing = "time"
+            self.free_us = min(self.free_us, now_us + self.home.signal.release_us)
+
+    def is_timing_out(self, route: Route) -> bool:
+        """Whether it is this route's own, and no train has taken it. It may be cleared again."""
+        return bool(self.timing) and not self.entered and self.route is route
+
     def start_clockwork(self, now_us: int) -> None:
         if self.timing and self.free_us == NEVER:
             self.free_us = now_us + self.home.signal.release_us
@@ -78,6 +90,8 @@ class RouteLock:
         if not self.entered:
             return
         self._release_behind(occupied)
+        if self.timing:
+            return
         # If the held sections are all clear, the train has backed out, or a track circuit failed.
         # Time frees them, except where the train might be standing on a dead piece.
         if self.route.trap or occupied(self.held):
@@ -87,10 +101,10 @@ class RouteLock:
 
     def _enter(self, occupied: Occupied) -> None:
         self.entered, self.timing, self.free_us = True, None, NEVER
-        # One section alone cannot tell a train from a failure. With none beyond to bear it out,
-        # the train must be seen to leave the one in rear.
-        route = self.route
-        if len(route.sections) == 1 and (not route.beyond or occupied([route.beyond])):
+        # With no section left to be shunted in its turn, a train cannot be told from a failure,
+        # such as a dead link to all the detectors. It must be seen to leave the section in rear.
+        onward = (*self.route.sections[1:], self.route.beyond)
+        if all(occupied([section]) for section in onward if section):
             self.rear = self.home.rear
 
     def _release_behind(self, occupied: Occupied) -> None:

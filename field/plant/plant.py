@@ -1,7 +1,7 @@
 """An interlocking plant."""
 
 from collections import defaultdict
-from typing import Any, Final
+from typing import Any, Final, NamedTuple
 
 from field.plant.controls import Call, Controls, call_for
 from field.plant.distants import work_distants
@@ -20,6 +20,11 @@ _BLOCK_REFUSALS: Final = {"traffic": "traffic", "occupied": "occupied", "followi
 # The other wires matter only while a route is locked or called for.
 _ACT_AT_REST: Final[list[wires.AnyWire[Any, Any]]] = [wires.CONTROL, wires.CODE, wires.KEY]
 _ACT_AT_REST.extend([wires.SWITCH, wires.RELAY, wires.PRESSED, wires.LAMP_OUT])
+
+
+class _Refusal(NamedTuple):
+    lock: str
+    release: str | None = None  # the signal whose route an operator could release
 
 
 class Plant(Wayside):
@@ -44,12 +49,14 @@ class Plant(Wayside):
         self.on(wires.CODE, lambda _, carried: self._controls.take_code(carried))
         self.on(wires.TRACK, self._take_approach)
         self.on(wires.KEY, lambda *_: self._turn_key())
+        self.on(wires.RELEASE, lambda signal, _: self._release(signal))
         for wire in _ACT_AT_REST:
             self.on(wire, self._leave_rest)
 
     def _listen(self, circuits: PlantCircuits) -> None:
         self.listen(wires.CODE, [self._name])
         self.listen(wires.KEY, [self._name])
+        self.listen(wires.RELEASE, (home.signal.name for home in circuits.homes))
         self.listen(wires.CONTROL, ((self._name, control.name) for control in circuits.controls))
         self.listen(wires.PRESSED, (button.name for button in circuits.emergency_releases))
         self.listen(wires.BLOCK, self._entrances)
@@ -115,6 +122,16 @@ class Plant(Wayside):
             if lock.entered and lock.route.trap and not self.occupied(lock.held):
                 lock.held.clear()
 
+    def _release(self, signal: str) -> None:
+        locks = [lock for lock in self._locks if lock.entered and lock.route.signal == signal]
+        if self._dead or not locks:
+            why = "no power" if self._dead else "no route entered"
+            self.report(events.Refused(self._name, signal, "release", lock=why))
+            return
+        for lock in locks:
+            lock.release(self.now_us)
+            self.report(events.Release(self._name, signal, (lock.free_us - self.now_us) / 1e6))
+
     def _follow(self, lock: RouteLock) -> None:
         call, before = lock.call, lock.kind
         lock.follow_train(self.now_us, self.occupied)
@@ -136,16 +153,17 @@ class Plant(Wayside):
             return
         cut_out = self._cut_out()
         sections = [section for section in self._switches.sections[lever] if section not in cut_out]
-        refusals = ["detector"] if self.occupied(sections) else []
+        refusals = [_Refusal("detector")] if self.occupied(sections) else []
         if self._dead or not self.is_fed(self._switches.needs[lever]):
-            refusals.append("no power")
+            refusals.append(_Refusal("no power"))
         if self.now_us < self._time_locked_until_us:
-            refusals.append("time")
+            refusals.append(_Refusal("time"))
         for lock in self._locks:
             if any(lock.holds_ahead(section, self.occupied) for section in sections):
-                refusals.append(lock.kind)
-        if refusal := next((kind for kind in refusals if kind not in self._circuits.without), None):
-            self.report(events.Refused(self._name, lever, position, lock=refusal))
+                refusals.append(_refusal_by(lock))
+        without = self._circuits.without
+        if refusal := next((each for each in refusals if each.lock not in without), None):
+            self._report_refusal(lever, position, refusal)
         else:
             self._switches.throw(lever, position)
 
@@ -162,7 +180,7 @@ class Plant(Wayside):
         routes = ((home, route) for home in self._homes[call] for route in home.routes)
         chosen = next((it for it in routes if self._switches.choose(it[1], self._controls)), None)
         if chosen is None:
-            self._refuse(call, "no route")
+            self._refuse(call, _Refusal("no route"))
             return None
         home, route = chosen
         if refusal := self._refusal(route):
@@ -172,22 +190,22 @@ class Plant(Wayside):
             return None
         if self._aspect(home, route) != "stop":
             self._lock(home, route)
-        elif refusal := _BLOCK_REFUSALS.get(self._block(home, route)):
-            self._refuse(call, refusal)
+        elif lock := _BLOCK_REFUSALS.get(self._block(home, route)):
+            self._refuse(call, _Refusal(lock))
         return _entrance(home, route)
 
-    def _refusal(self, route: Route) -> str | None:
+    def _refusal(self, route: Route) -> _Refusal | None:
         """The lock in this plant that refuses a route, if any. Its own time locking does not."""
         if self._dead:
-            return "no power"
+            return _Refusal("no power")
         needed = {*route.sections, *route.crosses}
         for lock in () if "route" in self._circuits.without else self._locks:
-            if not needed.isdisjoint(lock.held) and not (lock.timing and lock.route is route):
-                return lock.kind
-        return "detector" if self.occupied(needed) else None
+            if not needed.isdisjoint(lock.held) and not lock.is_timing_out(route):
+                return _refusal_by(lock)
+        return _Refusal("detector") if self.occupied(needed) else None
 
     def _lock(self, home: Home, route: Route) -> None:
-        self._locks = [lock for lock in self._locks if not (lock.timing and lock.route is route)]
+        self._locks = [lock for lock in self._locks if not lock.is_timing_out(route)]
         self._locks.append(RouteLock(home, route))
         self._report_route(self._locks[-1], "route")
 
@@ -228,14 +246,22 @@ class Plant(Wayside):
         proceeding.update(work_distants(self, self._circuits.distants, self._controls))
         return proceeding
 
-    def _refuse(self, call: Call, lock: str) -> None:
-        if self._controls.signal_calls[call] != lock:
-            self._controls.signal_calls[call] = lock
-            self.report(events.Refused(self._name, call.lever, call.way, lock=lock))
+    def _refuse(self, call: Call, refusal: _Refusal) -> None:
+        if self._controls.signal_calls[call] != refusal.lock:
+            self._controls.signal_calls[call] = refusal.lock
+            self._report_refusal(call.lever, call.way, refusal)
+
+    def _report_refusal(self, lever: str, wanted: str, refusal: _Refusal) -> None:
+        lock, release = refusal
+        self.report(events.Refused(self._name, lever, wanted, lock=lock, release=release))
 
     def _report_route(self, lock: RouteLock, state: str) -> None:
         route = lock.route
         self.report(events.Route(self._name, route.signal, route.sections, state))
+
+
+def _refusal_by(lock: RouteLock) -> _Refusal:
+    return _Refusal(lock.kind, lock.route.signal if lock.entered else None)
 
 
 def _entrance(home: Home, route: Route) -> wires.Entrance:

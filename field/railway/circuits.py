@@ -1,15 +1,18 @@
 """Track circuits."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 from field.railway.ground import Ground
 from field.railway.train import Train
 from protocols import events, wires
+from protocols.track.readings import DetectorReading
 from protocols.wired import WiredNode
 
 
 class TrackCircuits:
     def __init__(self, node: WiredNode, ground: Ground) -> None:
+        self.detectors: dict[str, DetectorReading] = {}  # of the sections that are bound
         self._powered = True
         self._failed: set[str] = set()
         self._unshunted: set[str] = set()
@@ -29,6 +32,14 @@ class TrackCircuits:
         if section:
             self._stale[section] = None
 
+    def are_up(self, sections: Iterable[str | None]) -> bool:
+        return self._down.isdisjoint(sections)
+
+    def detect(self, section: str, reading: DetectorReading) -> None:
+        self.detectors[section] = reading
+        self._node.report(events.Detector(section, reading))
+        self.touch(section)
+
     def fail(self, section: str, failed: bool) -> None:
         (self._failed.add if failed else self._failed.discard)(section)
         self.touch(section)
@@ -44,8 +55,10 @@ class TrackCircuits:
     def work(self) -> None:
         node = self._node
         for section in self._stale:
-            starved = section in self._failed or not self._powered
-            if starved or (any(self._shunts[section]) and section not in self._unshunted):
+            detected = self.detectors.get(section)
+            starved = section in self._failed or not self._powered or detected == "unheard"
+            shunted = detected == "occupied" or any(self._shunts[section])
+            if starved or (shunted and section not in self._unshunted):
                 self._picking_up.pop(section, None)
                 if section not in self._down:
                     self._set(section, occupied=True)

@@ -1,7 +1,8 @@
 """The safety monitor. It knows nothing of routes, locks or track circuits.
 
 It walks the rails as the switches really lie, and looks at where trains really are. So a mistake in
-the locking, or in how the locking was derived from the plan, cannot hide from it.
+the locking, or in how the locking was derived from the plan, cannot hide from it. A real train
+it can see only by its detectors.
 """
 
 from collections.abc import Callable, Iterable
@@ -41,8 +42,13 @@ class Monitor:
                 derailed += [train] if train.moving else []
             elif self._is_committed(train, switch, now_us):
                 self._breach("switch_in_route", f"{what} in front of {train.name}")
-        # A hand switch may be opened under a clear signal; that puts the signal to stop.
-        for joint in switch.joints if switch.kind == "power" else ():
+        # A hand switch may be opened under a clear signal; that puts the signal to stop. And the
+        # train that it is thrown for may stand in its section.
+        if switch.kind != "power":
+            return derailed
+        for section in self.promises.detected_on(self._track.under(switch)):
+            self._breach("switch_under_train", f"{what} with a train detected on {section}")
+        for joint in switch.joints:
             for name in self.promises.clear_over(joint):
                 self._breach("switch_in_route", f"{what} while signal {name} was clear over it")
         return derailed

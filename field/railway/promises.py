@@ -29,6 +29,7 @@ class Promises:
         across = self._track.across
         self._crossed_by = {it: (it, *across(it.left), *across(it.right)) for it in self._over}
         self._reported: set[tuple[str, str]] = set()  # breaches that still last
+        self._detected: set[str] = set()  # the sections whose real detectors are on
 
     def aspect_changed(self, signal: Signal) -> None:
         self.unsettled[signal.name] = None
@@ -40,6 +41,14 @@ class Promises:
             for crossed in self._crossed_by[piece]:
                 for name in self._over[crossed]:
                     self.unsettled[name] = None
+
+    def detect(self, section: str, occupied: bool) -> None:
+        (self._detected.add if occupied else self._detected.discard)(section)
+        self.touched(piece for piece in self._over if piece.section == section)
+
+    def detected_on(self, pieces: Iterable[Piece]) -> list[str]:
+        """The sections of these pieces on which a real train is detected."""
+        return sorted(self._detected.intersection(piece.section for piece in pieces))
 
     def clear_over(self, joint: str) -> list[str]:
         """The signals that show proceed over a joint at this moment."""
@@ -115,6 +124,8 @@ class Promises:
             for train in ground.trains_on[piece]:
                 if piece in promise.block or train.way != way:
                     yield f"with {train.name} on the track ahead"
+        for section in self.detected_on(promise.block) if self._detected else ():
+            yield f"with a train detected on {section}"
         if aspect in ("approach", "medium_approach"):
             return
         if following and ground.aspects[following.name] in AT_STOP:

@@ -13,7 +13,9 @@ from field.railway.switches import Switches
 from protocols import events, wires
 from protocols.messages import NEVER, Answer, Stimulus
 from protocols.track.aspects import Aspect
-from protocols.track.plan import WAYS, Plan, Switch, Track, Way
+from protocols.track.plan import OPPOSITE, WAYS, Plan, Switch, Track, Way
+from protocols.track.readings import DetectorReading
+from protocols.track.trains import Schedule
 from protocols.wired import WiredNode
 
 _SETTLE_US: Final = 1_000  # relays take no time here, but they do take several rounds
@@ -26,8 +28,8 @@ class Railway(WiredNode):
         self._signals = {signal.name: signal for signal in plan.signals}
         self._ground = ground = Ground(Track(plan))
         self._monitor = Monitor(ground, self.report)
-        self._switches = Switches(self, ground, self._switch_moves)
         self._circuits = TrackCircuits(self, ground)
+        self._switches = Switches(self, ground, self._circuits, self._switch_moves)
         self._fleet = Fleet(self, ground, self._circuits, self._monitor)
         self._entering = EntryQueue(self, ground, self._fleet)
         self._settle_us = NEVER
@@ -37,8 +39,9 @@ class Railway(WiredNode):
         self.listen(wires.TRAIN, [None])
         self.on(wires.RELAY, self._take_relay)
         self.on(wires.ASPECT, self._take_aspect)
+        self.on(wires.DETECTOR, self._take_detector)
         self.on(wires.DEFECT, self._take_defect)
-        self.on(wires.TRAIN, lambda _, schedule: self._entering.call(schedule))
+        self.on(wires.TRAIN, self._take_train)
         self.on(wires.WITHDRAW, lambda train, _: self._entering.withdraw(train))
         self.on(wires.GO, self._fleet.send)
         self.on(wires.FLAG, lambda train, _: self._fleet.flag(train))
@@ -52,6 +55,8 @@ class Railway(WiredNode):
         return super().step(now_us, stimuli)
 
     def work(self) -> None:
+        if self._switches.turnouts:
+            self._circuits.work()  # a turnout may be waiting for its section to clear
         for switch in self._switches.work():
             for joint, way in product(switch.joints, WAYS):
                 self._alert(joint, way)
@@ -72,6 +77,19 @@ class Railway(WiredNode):
         self._ground.aspects[name], signal = aspect, self._signals[name]
         self._monitor.promises.aspect_changed(signal)
         self._alert(signal.at, signal.facing)
+
+    def _take_detector(self, section: str, reading: DetectorReading) -> None:
+        self._circuits.detect(section, reading)
+        self._monitor.promises.detect(section, reading == "occupied")
+
+    def _take_train(self, _: None, schedule: Schedule) -> None:
+        if not schedule.real:
+            self._entering.call(schedule)
+            return
+        # It takes the traffic of its block, as an emulated train does.
+        track, way = self._ground.track, schedule.way
+        under = track.onward(schedule.origin, OPPOSITE[way]) or track.onward(schedule.origin, way)
+        self.drive(wires.PLACED, under[0].section or "", (way, self.now_us))
 
     def _take_defect(self, defect: tuple[wires.Defect, str], count: int) -> None:
         kind, name = defect

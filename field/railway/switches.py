@@ -3,17 +3,28 @@
 from collections.abc import Callable
 from typing import Final
 
+from field.railway.circuits import TrackCircuits
 from field.railway.ground import Ground
+from field.railway.turnout import Turnout
 from protocols import events, wires
 from protocols.track.plan import Position, Switch
+from protocols.track.readings import SwitchReading
 from protocols.wired import WiredNode
 
 _BAR_FEET: Final = 53.0  # the length of a detector bar
 
 
 class Switches:
-    def __init__(self, node: WiredNode, ground: Ground, moves: Callable[[Switch], None]) -> None:
+    def __init__(
+        self,
+        node: WiredNode,
+        ground: Ground,
+        circuits: TrackCircuits,
+        moves: Callable[[Switch], None],
+    ) -> None:
         """`moves` is called just before a switch's points open."""
+        self.turnouts: dict[str, Turnout] = {}  # the switches that are bound to a model railway
+        self._circuits = circuits
         self._named = {switch.name: switch for switch in ground.track.plan.switches}
         self._obstructed: dict[str, Position | None] = {}  # each with how it lay at the time
         self._node, self._ground, self._lying, self._moves = node, ground, ground.lying, moves
@@ -25,6 +36,7 @@ class Switches:
         node.listen(wires.THROW, self._named)
         node.listen(wires.UNLOCKED, self._named)
         node.on(wires.THROW, self._throw_by_motor)
+        node.on(wires.CONTACTS, self._hear_contacts)
         node.on(wires.UNLOCKED, self._unlock)
         node.on(wires.HAND_DOOR, self._move_door)
         node.on(wires.HAND_SELECTOR, self._turn_selector)
@@ -35,6 +47,11 @@ class Switches:
             self._node.report(events.Refused(None, name, position, lock="detector bar"))
         elif name not in self._by_hand:
             self._open(name, position)
+
+    def _hear_contacts(self, name: str, reading: SwitchReading) -> None:
+        if name not in self.turnouts:
+            self.turnouts[name] = Turnout(reading, self._ground.track.plan.pick_up_us)
+        self.turnouts[name].hear(reading, self._node.now_us)
 
     def obstruct(self, name: str, obstructed: bool) -> None:
         if obstructed:
@@ -75,6 +92,8 @@ class Switches:
 
     def work(self) -> list[Switch]:
         """Move the points. Returns the switches that have opened or closed."""
+        for name, turnout in self.turnouts.items():
+            self._follow(self._named[name], turnout)
         if not (self._closing or self._stale):
             return []
         for name, (position, closed_us) in list(self._closing.items()):
@@ -89,6 +108,24 @@ class Switches:
                 self._node.report(events.Switch(name, lying))
         return [self._named[name] for name in stale]
 
+    def _follow(self, switch: Switch, turnout: Turnout) -> None:
+        # A throw may have been lost with the link, and repeating it must not move it under a train.
+        if self._node.reached(turnout.throw_again_us) and self._is_clear(switch):
+            self._send(switch, turnout.called or "normal")
+        self._node.reached(turnout.closes_us)
+        lying = turnout.lying(self._node.now_us)
+        if self._obstructed.get(switch.name, lying) != lying:
+            lying = None
+        if lying != self._lying[switch.name]:
+            self._lay(switch.name, lying)
+
+    def _send(self, switch: Switch, position: Position) -> None:
+        if self.turnouts[switch.name].throw(position, self._node.now_us + switch.throw_us):
+            self._node.report(events.Throw(switch.name, position))
+
+    def _is_clear(self, switch: Switch) -> bool:
+        return self._circuits.are_up(piece.section for piece in self._ground.track.under(switch))
+
     def _is_barred(self, switch: Switch) -> bool:
         for piece in self._ground.track.under(switch) if switch.detector_bar else ():
             for train in self._ground.trains_on[piece]:
@@ -102,7 +139,12 @@ class Switches:
         if deed == "throw" and switch.driven_by:
             return "no stand"
         if deed == "throw" and switch.kind == "power":
-            return None if switch.name in self._by_hand else "selector"
+            if switch.name not in self._by_hand:
+                return "selector"
+            # Whoever gives the order may not be able to see the layout.
+            return (
+                "detector" if switch.name in self.turnouts and not self._is_clear(switch) else None
+            )
         if deed == "throw" and switch.lever not in self._released:
             locked = any(mate.lock and mate.name not in self._unlocked for mate in mates)
             return "electric lock" if locked else None
@@ -115,6 +157,11 @@ class Switches:
         self._stale[name] = None
 
     def _open(self, name: str, position: Position) -> None:
+        if turnout := self.turnouts.get(name):
+            if not turnout.is_going(position, self._node.now_us):
+                self._moves(self._named[name])
+                self._send(self._named[name], position)
+            return
         going = self._closing[name][0] if name in self._closing else self._lying[name]
         if going != position:
             self._moves(self._named[name])

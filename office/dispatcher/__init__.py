@@ -8,5 +8,6 @@ deadlock    whether all the trains could still get through
 meets       how far each may go
 levers      sends a move's controls until they take
 buttons     one code at a time to each station
+real        tells where it takes real trains to be
 dispatcher  the node, which puts these together
 """

@@ -4,6 +4,7 @@ from typing import Final
 
 from office.dispatcher.levers import Levers
 from office.dispatcher.meets import Meets
+from office.dispatcher.real import RealTrains
 from office.dispatcher.reckoning import Reckoning
 from office.dispatcher.sheet import Passage, Sheet, Stage, Working
 from office.dispatcher.territory import Move, Territory
@@ -31,6 +32,7 @@ class Dispatcher(WiredNode):
         self._meets = Meets(self._territory, self._sheet)
         self._reckoning = Reckoning(self._territory, self._sheet, self._watch)
         self._levers = Levers(self, self._territory, self._watch, self._reckoning, self._meets)
+        self._real = RealTrains(self)
         self._offered: list[Working] = []
         self._think_us, self._thought_us = NEVER, -NEVER
         for wiring in spec.wirings:
@@ -40,7 +42,7 @@ class Dispatcher(WiredNode):
         self.on(wires.LAMP, self._take_lamp)
         self.on(wires.OFFER, self._take_offer)
         self.on(wires.TRAIN, self._take_train)
-        self.on(wires.WITHDRAW, self._withdraw_offer)
+        self.on(wires.WITHDRAW, self._withdraw)
         self.on(wires.WITHDRAWN, self._strike_off)
         self.on(wires.ON_DUTY, self._take_duty)
 
@@ -51,16 +53,26 @@ class Dispatcher(WiredNode):
     def _take_offer(self, _: None, schedule: Schedule) -> None:
         if working := self._working_for(schedule):
             self._offered.append(working)
+            self._real.offer(working)
         else:
             self.pulse(wires.TRAIN, None, schedule)  # it is left to a person
         self._think_afresh()
 
     def _take_train(self, _: None, schedule: Schedule) -> None:
+        self._forget_real(schedule.name)  # a person who tells of it again knows better
         if working := self._working_for(schedule):
             self._enter(working)
         self._think_afresh()
 
-    def _withdraw_offer(self, train: str, _: None) -> None:
+    def _forget_real(self, train: str) -> None:
+        for working in [*self._offered, *self._sheet.workings]:
+            if working.schedule.real and working.schedule.name == train:
+                (self._offered if working in self._offered else self._sheet).remove(working)
+                self._real.withdraw(working)
+                self._think_afresh()
+
+    def _withdraw(self, train: str, _: None) -> None:
+        self._forget_real(train)
         if named := [working for working in self._offered if working.schedule.name == train]:
             self._offered.remove(named[0])
             self.report(events.Withdrawn(train))
@@ -89,6 +101,8 @@ class Dispatcher(WiredNode):
         if self.now_us >= self._think_us:
             self._think_us, self._thought_us, changed = NEVER, self.now_us, True
             self._think()
+        if changed:
+            self._real.follow()
         if self._on_duty:
             if changed or levers.awaiting or self.now_us >= levers.due_us:
                 levers.work(self._sheet.live())
@@ -120,6 +134,7 @@ class Dispatcher(WiredNode):
         if not self._sheet.can_follow(working, working.place):
             self._watch.make_way(working.place)
         self._sheet.enter(working)
+        self._real.enter(working)
         self._watch.account_for_signals()
 
     def _think(self) -> None:

@@ -19,6 +19,7 @@ from protocols.events.base import declare
 from protocols.profile import Kind
 from protocols.track.aspects import Aspect
 from protocols.track.plan import Position, Way
+from protocols.track.readings import DetectorReading
 
 # Names of things in the network. A journal's are looked up as it is read.
 LineName = Annotated[str, "line"]
@@ -322,6 +323,18 @@ class Withdrawn(Event):
     train: str
 
 
+RealTrainState = Literal["due", "in", "arrived", "withdrawn"]
+
+
+@declare("real_train", since="0.2.0")
+class RealTrain(Event):
+    """The dispatcher takes a real train to be somewhere. It has only the lamps to go by."""
+
+    train: str
+    state: RealTrainState
+    at: str | None  # a block or a siding
+
+
 @declare("motion")
 class Motion(Event):
     """A train's piece or acceleration changes: enough to work out where it is at any time."""
@@ -344,6 +357,22 @@ class Track(Event):
 
     section: str
     occupied: bool
+
+
+@declare("detector", since="0.2.0")
+class Detector(Event):
+    """A bound section's detectors change. Its track relay follows."""
+
+    section: str
+    state: DetectorReading
+
+
+@declare("throw", since="0.2.0")
+class Throw(Event):
+    """A bound switch's turnout is told to move."""
+
+    switch: SwitchName
+    position: Position
 
 
 @declare("switch")
@@ -390,7 +419,9 @@ class Refused(Event):
     lever: str
     wanted: str
     lock: str
-    by: str | None = None  # at a frame, the lever or the section that holds it
+    by: str | None = None  # the lever or the section that holds it, at a frame or on bound track
+    # The signal whose route a train has entered, and which `codeline release` would free.
+    release: SignalName | None = field(default=None, metadata={"since": "0.2.0"})
 
 
 @declare("trainman")
@@ -415,6 +446,15 @@ class KeyRelease(Event):
     """The key of a plant's trap circuit is turned."""
 
     plant: str
+
+
+@declare("release", since="0.2.0")
+class Release(Event):
+    """An operator starts the time that frees a route, whatever its track circuits say."""
+
+    plant: str
+    signal: SignalName
+    seconds: float
 
 
 @declare("lit")

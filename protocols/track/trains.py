@@ -19,3 +19,4 @@ class Schedule:
     stops: tuple[tuple[str, int], ...]  # joints, each with how long it stands there
     stay_us: int | None  # at a destination within the plan, until it is taken off
     train_stop: bool  # whether it is equipped for one
+    real: bool = False  # it is on a model railway, and known only by the detectors

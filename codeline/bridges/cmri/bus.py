@@ -42,18 +42,16 @@ class Cards:
         self.address, self.make = address, entry.make(address)
         self._terminals = terminals
         own = [binding for binding in entry.bindings if binding.node == address]
-        self._given = {binding: False for binding in own if binding.outward}
+        self._outward = [binding for binding in own if binding.outward]
+        self.has_turnouts = any(binding.switch for binding in self._outward)
         self._taken = [binding for binding in own if not binding.outward]
         sizes = self.make.output_bytes, self.make.input_bytes
         self._given_bytes, self.taken_bytes = sizes if entry.role == "host" else sizes[::-1]
 
     def give(self) -> bytes:
         """The bytes that we send: outputs as the host, or inputs as a node."""
-        for binding in self._given:
-            # A bit has no third state, so a switch that is called neither way stays as it is.
-            if (shown := self._terminals.shown(binding)) is not None:
-                self._given[binding] = shown
-        return pack((binding.bit for binding, on in self._given.items() if on), self._given_bytes)
+        on = [binding.bit for binding in self._outward if self._terminals.bit(binding)]
+        return pack(on, self._given_bytes)
 
     def take(self, body: bytes) -> None:
         self._terminals.take({binding: is_on(body, binding.bit) for binding in self._taken})

@@ -23,14 +23,6 @@ class CmriBinding(Binding):
     def unit(self) -> int:
         return self.node
 
-    @property
-    def point(self) -> tuple[int, int]:
-        return self.node, self.bit
-
-    @property
-    def where(self) -> str:
-        return f"node {self.node} bit {self.bit}"
-
 
 class CmriNode(Entry):
     address: NodeAddress
@@ -83,6 +75,9 @@ class CmriEntry(StreamEntry):
             if all(binding.node != address for binding in self.bindings):
                 raise ValueError(f"nothing is bound to node {address}. Give a binding that 'node'.")
         return self
+
+    def point(self, binding: CmriBinding) -> str:
+        return f"node {binding.node} bit {binding.bit}"
 
     def make(self, address: int) -> Make:
         listed = (node for node in self.nodes if node.address == address)

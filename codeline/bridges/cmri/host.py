@@ -18,6 +18,7 @@ _SETTLE_S: Final = 0.5
 _RETRY_S: Final = 1.0  # each poll of a dead node keeps the others waiting
 _REFRESH_S: Final = 1.0  # outputs are never acknowledged, and a node may have restarted
 _BITS_A_BYTE: Final = 11
+_POLLS_FIRST: Final = 2
 _SILENT: Final = "it does not answer"
 
 
@@ -32,6 +33,7 @@ class _NodeState:
     next_s: float = 0
     outputs: bytes | None = None
     refresh_s: float = 0
+    polls: int = 0
 
 
 class Host:
@@ -53,13 +55,15 @@ class Host:
 
     async def _initialise(self, bus: Bus, node: _NodeState) -> None:
         sent = bus.send(Frame(node.cards.address, Type.INITIALISE, node.cards.make.setup()))
-        node.initialised, node.outputs = True, None
+        node.initialised, node.outputs, node.polls = True, None, 0
         node.next_s = trio.current_time() + self._on_the_wire_s(sent) + _SETTLE_S
         await trio.lowlevel.checkpoint()
 
     async def _poll(self, bus: Bus, node: _NodeState) -> None:
         cards, now_s, sent = node.cards, trio.current_time(), 0
-        outputs = cards.give()
+        # Outputs cannot leave a turnout out, so its contacts, on whichever node, are read first.
+        outputs = b"" if cards.has_turnouts and node.polls < _POLLS_FIRST else cards.give()
+        node.polls += 1
         if outputs and (outputs != node.outputs or now_s >= node.refresh_s):
             sent = bus.send(Frame(cards.address, Type.OUTPUTS, outputs))
             node.outputs, node.refresh_s = outputs, now_s + _REFRESH_S

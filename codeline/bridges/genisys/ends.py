@@ -24,17 +24,13 @@ class _End:
         self._bound: defaultdict[int, list[GenisysBinding]] = defaultdict(list)
         for binding in entry.bindings:
             self._bound[binding.address].append(binding)
-        self._given: dict[Binding, bool] = {}
 
     def _going_out(self, address: int) -> dict[int, int]:
         """Every byte up to the last that is bound, since the other end may count them."""
         bindings = [binding for binding in self._bound[address] if binding.outward]
         data = dict.fromkeys(range(max((binding.byte + 1 for binding in bindings), default=0)), 0)
         for binding in bindings:
-            # A bit has no third state, so a switch that is called neither way stays as it is.
-            if (shown := self._terminals.shown(binding)) is not None:
-                self._given[binding] = shown
-            data[binding.byte] |= binding.mask * self._given.get(binding, False)
+            data[binding.byte] |= binding.mask * self._terminals.bit(binding)
         return data
 
     def _coming_in(self, address: int, data: Pairs) -> dict[Binding, bool]:

@@ -1,5 +1,6 @@
 """A Genisys bridge, as a compose file gives it."""
 
+from collections.abc import Iterator
 from typing import Any, Literal
 
 from pydantic import Field, model_validator
@@ -18,14 +19,6 @@ class GenisysBinding(Binding):
     @property
     def unit(self) -> int:
         return self.address
-
-    @property
-    def point(self) -> tuple[int, int]:
-        return self.address, self.bit
-
-    @property
-    def where(self) -> str:
-        return f"address {self.address} bit {self.bit}"
 
     @property
     def byte(self) -> int:
@@ -64,3 +57,12 @@ class GenisysEntry(StreamEntry):
         if isinstance(data, dict) and isinstance(words := data.get("dialect"), str):
             data["dialect"] = words.replace(",", " ").split()
         return data
+
+    def point(self, binding: GenisysBinding) -> str:
+        return f"address {binding.address} bit {binding.bit}"
+
+    def flaws(self) -> Iterator[tuple[int, str, str]]:
+        for index, binding in enumerate(self.bindings):
+            if binding.outdoors:
+                cause = f"Genisys carries a station's functions, and not a {binding.role}"
+                yield index, cause, "Bind it over MQTT or C/MRI."

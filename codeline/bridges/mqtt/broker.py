@@ -73,6 +73,8 @@ class Broker:
             client.username_pw_set(self._entry.username, self._password)  # type: ignore[arg-type]
         if self._context:
             client.tls_set_context(self._context)
+        if will := self._entry.will_topic:
+            client.will_set(will, b"lost", retain=True)
         client.on_connect = self._on_connect
         client.on_subscribe = self._on_subscribe
         client.on_unsubscribe = lambda *_: self._queued.append(self._come_up)
@@ -102,6 +104,9 @@ class Broker:
                     self._publish(client, self._topics.news())
                 client.loop_write()
                 client.loop_misc()
+        except trio.Cancelled:
+            self._say(client, b"stopped")  # a clean disconnection cancels the will
+            raise
         finally:
             client.disconnect()
             if sock := client.socket():
@@ -149,7 +154,12 @@ class Broker:
         self._why = "the broker hangs up when we publish, so it may forbid retained messages"
         self._ready_by_s = trio.current_time() + _KEEPALIVE_S
         self._publish(client, self._topics.afresh())
+        self._say(client, b"up")
         client.unsubscribe(_NO_TOPIC)
+
+    def _say(self, client: Client, state: bytes) -> None:
+        if will := self._entry.will_topic:
+            self._publish(client, [(will, state)])
 
     def _come_up(self) -> None:
         if self._ready_by_s < inf:

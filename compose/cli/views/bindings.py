@@ -1,18 +1,19 @@
-"""Each binding of a network's bridges, and what becomes of it on a dead link."""
+"""The wiring list: each binding of a network's bridges, and what becomes of it on a dead link."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, Final
 
 from rich.console import Console
 from rich.text import Text
 
+from codeline.bridges.entry import Binding, BridgeEntry
 from compose.analysis.bindings import cautions, dead_state
 from compose.cli.views.terminal import grid
 from compose.model.network import Network
 
 _BASES: Final = {"given": "as given", "custom": "by its name", "guessed": "guessed", None: ""}
 _KEY: Final = """\
-An input or lever also has its dead-link state until it is first heard from. A track that is true
+What comes in also has its dead-link state until it is first heard from. A track that is true
 is occupied. What holds stays as it last was, so a signal on the layout may stay clear."""
 
 
@@ -23,9 +24,10 @@ def show_bindings(out: Console, network: Network) -> None:
         for binding in bridge.bindings:
             state = dead_state(network, binding)
             basis = Text(_BASES[state.basis], "bold red" if state.basis == "guessed" else "")
-            bound = f"{binding.role} {'/'.join(binding.functions)}"
-            rows.append([binding.station, bound, binding.where, str(state), basis])
-        out.print(grid(["station", "binding", "point", "on a dead link", ""], rows))
+            point = bridge.whole_point(binding)
+            direction = _direction(binding) + (", inverted" if binding.invert else "")
+            rows.append([point, direction, binding.bound_to, str(state), basis])
+        out.print(grid(["point", "", "bound to", "on a dead link", ""], rows))
     if network.bridges:
         out.print(f"\n{_KEY}", style="dim")
     for caution in cautions(network):
@@ -33,7 +35,8 @@ def show_bindings(out: Console, network: Network) -> None:
 
 
 def bindings_as_json(network: Network) -> Iterator[dict[str, Any]]:
-    for name, bridge in network.bridges.items():
+    bridges: Mapping[str, BridgeEntry] = network.bridges
+    for name, bridge in bridges.items():
         for binding in bridge.bindings:
             state = dead_state(network, binding)
             yield {
@@ -43,10 +46,16 @@ def bindings_as_json(network: Network) -> Iterator[dict[str, Any]]:
                 "role": binding.role,
                 "name": binding.function,
                 "opposite": binding.opposite,
-                "point": binding.where,
+                "point": bridge.point(binding),
+                "direction": _direction(binding),
+                "bound": binding.bound_to,
                 "dead": state.values,
                 "basis": state.basis,
             }
     for caution in cautions(network):
         where = {"line": None, "weather": None, "bridge": caution.bridge}
         yield {"event": "warning", **where, "message": str(caution)}
+
+
+def _direction(binding: Binding) -> str:
+    return "out" if binding.outward else "in"

@@ -9,7 +9,11 @@ from protocols.events import Event, Expect
 
 
 def log_line(event: Event) -> str:
-    return f"{event.at_us / 1e6:11.3f}  {event.event:<10}  {pairs(event.fields())}"
+    fields = event.fields()
+    line = f"{event.at_us / 1e6:11.3f}  {event.event:<10}  {pairs(fields)}"
+    if event.event == "refused" and (signal := fields.get("release")):
+        return f"{line}  (if no train is there: codeline release {_word(signal)})"
+    return line
 
 
 def record_line(record: Record | None) -> str:

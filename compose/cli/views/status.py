@@ -47,15 +47,20 @@ def show_trains(out: Console, status: Mapping[str, Any]) -> None:
     if not (railway := status["railway"]):
         out.print(f"{status['network']} has no railway.")
         return
-    rows = [
-        [name, it["state"], it["way"], f"{it['mph']:.0f}", it["section"] or "dark", it["short_of"]]
-        if it["state"] != "waiting"
-        else [name, it["state"]]
-        for name, it in railway["trains"].items()
-    ]
+    rows = [[name, *_train(train)] for name, train in railway["trains"].items()]
     headings = ["train", "", "way", ">mph", "head on", "short of"]
     out.print(grid(headings, rows) if rows else "No train is on the railway.")
     out.print(f"The dispatcher is {'on' if railway['dispatcher'] else 'off'} duty.")
+
+
+def _train(train: Mapping[str, Any]) -> list[str]:
+    match train:
+        case {"state": "waiting"}:
+            return ["waiting"]
+        case {"state": "real", "believed": believed, "at": place}:
+            return [f"real, taken to be {believed}", "", "", place or ""]
+    speed, section = f"{train['mph']:.0f}", train["section"] or "dark"
+    return [train["state"], train["way"], speed, section, train["short_of"]]
 
 
 def _processes(status: Mapping[str, Any]) -> Iterator[list[str]]:

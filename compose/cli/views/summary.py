@@ -12,6 +12,10 @@ from compose.cli.views.log import failure
 from compose.cli.views.terminal import grid
 
 _ENDINGS = {"rest": "came to rest at", "until": "ran until", "restless": "was given up at"}
+_NOT_JUDGED = (
+    "not judged: the safety monitor sees real trains only by their detectors, so it cannot tell of "
+    "a collision, a derailment, a switch that moves in front of one, or track with no detector"
+)
 
 
 def show_summary(out: Console, summary: Summary) -> None:
@@ -45,6 +49,8 @@ def show_summary(out: Console, summary: Summary) -> None:
             ("  violations", f"{facts['violations']:,}"),
         ]
         out.print(grid(["railway", ""], rows))
+    if facts["not_judged"]:
+        out.print(_NOT_JUDGED, soft_wrap=True)
     if facts["faults"]:
         out.print(f"faults fired: {_counts(facts['faults'])}")
     if facts["hosts_lost"]:

@@ -30,7 +30,7 @@ class StartTrain(RailwayOrder):
 class Withdraw(RailwayOrder):
     train: Name
     withdraw: bool
-    """Take back a train that is waiting for room to come on."""
+    """Take back a train that is waiting for room to come on, or a real one."""
 
 
 class Go(RailwayOrder):
@@ -97,6 +97,18 @@ class TurnKey(RailwayOrder):
 
     def flaws(self, inventory: Inventory) -> Iterator[Flaw]:
         return inventory.look_up("key", "plant", self.key)
+
+
+class Release(RailwayOrder):
+    signal: Name
+    release: bool
+    """Free by time the signal's route, which a detector holds with no train on it."""
+
+    def flaws(self, inventory: Inventory) -> Iterator[Flaw]:
+        for signal in inventory.track.plan.signals if inventory.track else ():
+            if signal.name == self.signal and signal.kind != "home":
+                cause = f"signal '{self.signal}' has no route to release"
+                yield Flaw(("release",), cause, "Name the home signal that the refusal names.")
 
 
 class Dispatch(RailwayOrder):

@@ -22,7 +22,8 @@ PhoneOrder = (
 TrainOrder = railway.StartTrain | railway.Withdraw | railway.Go | railway.Flag | railway.Heedless
 HandOrder = railway.Press | railway.Door | railway.Selector | railway.Throw
 LeverOrder = levers.Pull | levers.Push | levers.Wind
-RailwayAction = TrainOrder | HandOrder | LeverOrder | railway.TurnKey | railway.Dispatch
+RouteOrder = railway.TurnKey | railway.Release
+RailwayAction = TrainOrder | HandOrder | LeverOrder | RouteOrder | railway.Dispatch
 Action = PhoneOrder | line.Cancel | RailwayAction | line.Send | line.Set
 RailwayExpectation = (
     railway.ExpectTrain | railway.ExpectSwitch | railway.ExpectSignal | railway.ExpectSection

@@ -1,14 +1,15 @@
 """The keys of a railway and its trains. Every default is assumed."""
 
-from collections.abc import Collection, Iterator
-from typing import Annotated, Literal
+from collections.abc import Collection, Iterator, Set
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from codeline.entry import Entry, Name
 from codeline.quantities import Duration, MphASecond
 from compose.model.flaw import Flaw, unknown
 from compose.model.railway.frames import FrameEntry
+from compose.model.railway.reach import sections_between
 from compose.model.railway.relays import ButtonEntry, RelayEntry
 from compose.model.railway.trackwork import (
     Length,
@@ -19,7 +20,7 @@ from compose.model.railway.trackwork import (
     at_least,
 )
 from protocols.messages import NEVER
-from protocols.track.plan import WAYS, Lock, Track
+from protocols.track.plan import OPPOSITE, WAYS, Lock, Track
 
 _Acceleration = Annotated[MphASecond, at_least(0.01, "0.01 mph/s")]
 
@@ -53,17 +54,50 @@ class Trip(Entry):
     kind: Name = "freight"
     """passenger, freight, engine, or one of the railway's own kinds."""
     origin: Name = Field(alias="from")
-    """An open end where it comes on, or a joint that it stands short of."""
+    """An open end where it comes on, a joint that it stands short of, or its section."""
     destination: Name = Field(alias="to")
     """An open end where it leaves, or a joint that it stops short of."""
     stops: dict[Name, Duration] = Field(default_factory=dict)
     """Joints that it stops short of, and for how long."""
     stay: Duration | None = None
     """How long it stands at its destination before it is taken off; by default, for good."""
+    real: bool | None = None
+    """It is on a model railway. The dispatcher is told of it, and you drive it."""
+    emulated: bool | None = None
+    """It may run over sections that are bound to a model railway, where nobody can see it."""
+
+    @model_validator(mode="after")
+    def _check_real(self) -> Self:
+        if self.real and self.emulated:
+            raise ValueError("a train cannot be both 'real' and 'emulated'. Take one out.")
+        return self
+
+    def first_joint(self, track: Track) -> str:
+        """Its origin. For a section, that is the end which is nearer to its destination."""
+        pieces = [piece for piece in track.plan.pieces if piece.section == self.origin]
+        if self.origin in track.joints or not pieces:
+            return self.origin
+        for way in WAYS:
+            within = {piece.end(OPPOSITE[way]) for piece in pieces}
+            for end in (piece.end(way) for piece in pieces):
+                if end not in within and track.leads(end, self.destination, way):
+                    return end
+        return pieces[0].left
+
+    def kept_off(self, track: Track, bound: Set[str]) -> str | None:
+        """One of these bound sections that keeps an emulated train from making the trip."""
+        if self.real or self.emulated or not bound:
+            return None
+        used = sections_between(track, self.first_joint(track), self.destination)
+        return min(used & bound, default=None)
 
     def flaws(self, train: str, track: Track, kinds: Collection[str]) -> Iterator[Flaw]:
         """What keeps that train from making it."""
-        origin, goal, joints = self.origin, self.destination, dict.fromkeys(track.joints)
+        origin, goal, joints = (
+            self.first_joint(track),
+            self.destination,
+            dict.fromkeys(track.joints),
+        )
         yield from unknown(("kind",), "kind", self.kind, kinds)
         yield from unknown(("from",), "joint", origin, joints)
         yield from unknown(("to",), "joint", goal, joints)
@@ -72,7 +106,7 @@ class Trip(Entry):
         if origin not in joints or goal not in joints:
             return
         if origin == goal or not any(track.leads(origin, goal, way) for way in WAYS):
-            cause = f"train '{train}' cannot get from '{origin}' to '{goal}'"
+            cause = f"train '{train}' cannot get from '{self.origin}' to '{goal}'"
             yield Flaw(("to",), cause, "Choose a joint ahead of it; 'go' turns it back.")
         elif origin in track.plan.buffers or origin in track.switch_at:
             cause = f"train '{train}' has nowhere to stand short of '{origin}'"

@@ -90,12 +90,12 @@ def _signal(name: str, it: SignalEntry) -> Signal:
 
 
 def schedule(name: str, trip: Trip, entry: RailwayEntry, track: Track) -> Schedule:
-    kind = (USUAL_KINDS | entry.kinds)[trip.kind]
+    kind, origin = (USUAL_KINDS | entry.kinds)[trip.kind], trip.first_joint(track)
     return Schedule(
         name=name,
-        origin=trip.origin,
+        origin=origin,
         destination=trip.destination,
-        way="right" if track.leads(trip.origin, trip.destination, "right") else "left",
+        way="right" if track.leads(origin, trip.destination, "right") else "left",
         rank=kind.rank,
         feet=kind.length,
         mph=kind.speed,

@@ -4,7 +4,8 @@ import socket
 
 import trio
 
-from codeline.bridges.terminals import StationWiring, Terminals
+from codeline.bridges.stations import Stations, StationWiring
+from codeline.bridges.terminals import Terminals
 from protocols.events import EVENTS
 
 CONTROLS = ("1N", "1R", "2L", "2R", "MC")
@@ -18,7 +19,8 @@ class Board(Terminals):
             "s": StationWiring("east", None, CONTROLS),
             "p": StationWiring("east", "plant", PLANT),
         }
-        super().__init__("b", entry, stations, self.orders.append, self.news.append)
+        ends = Stations(entry.bindings, stations, self.orders.append)
+        super().__init__("b", entry, ends, None, self.news.append, lambda: 0.0)
         self.start()
 
     def happen(self, event, **values):

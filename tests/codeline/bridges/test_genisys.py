@@ -8,8 +8,9 @@ import trio.testing
 from codeline.bridges.genisys.ends import AsMaster, AsStations
 from codeline.bridges.genisys.entry import GenisysEntry
 from codeline.bridges.opening import open_bridge
+from codeline.bridges.stations import StationWiring
 from codeline.bridges.stream import Connection
-from codeline.bridges.terminals import StationWiring, Terminals
+from codeline.bridges.terminals import Terminals
 from compose.conformance.practice.genisys import PracticeStation
 from compose.conformance.practice.pty import Pty
 from protocols.events import EVENTS

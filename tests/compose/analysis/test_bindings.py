@@ -59,7 +59,7 @@ def test_check_lists_every_binding_with_its_dead_state_and_warns_where_it_guesse
     lines = codeline("check", net).stdout.splitlines()
     assert [line for line in lines if "'layout'" in line] == [f"warning: {w}" for w in warnings]
     rows = [" ".join(line.split()) for line in lines if "track/sensor/" in line]
-    assert (len(rows), rows[2]) == (8, "s input B1 track/sensor/2 false guessed")
+    assert (len(rows), rows[2]) == (8, "track/sensor/2 in input B1 of s false guessed")
 
 
 @pytest.mark.parametrize(

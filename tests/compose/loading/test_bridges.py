@@ -29,7 +29,7 @@ def wilders(**binding):
         (document() | {"bridges": {"b": {"kind": "mqtt"}}}, "'bindings' is missing"),
         (mqtt(SENSOR), "nothing is bound"),
         (mqtt(SENSOR | {"input": "A", "lamp": "A"}), "this binds 'lamp' and 'input'"),
-        (mqtt(SENSOR | {"input": "A", "light": "1"}), "one of turnout, sensor and light"),
+        (mqtt(SENSOR | {"input": "A", "light": "1"}), "one of turnout, sensor, light and mast"),
         (mqtt(SENSOR | {"input": "A", "station": "mod"}), "Did you mean 'mid'?"),
         (mqtt(SENSOR | {"input": "A", "opposite": "Z"}), "has no indication 'Z'"),
         (mqtt(SENSOR | {"lamp": "A", "dead": True}), "'dead' is for an input or a lever"),
