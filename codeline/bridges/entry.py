@@ -116,6 +116,10 @@ class Binding(Entry):
         """Whether it takes a whole aspect, where any other point is just on or off."""
         return False
 
+    def is_lit_by(self, lights: str) -> bool:
+        """Whether its lamp is among a signal's lights, such as RY."""
+        return lights[(self.head or 1) - 1] == str(self.shows)[0].upper()
+
     @property
     def bound_to(self) -> str:
         """For people to read, such as "switch 3 detects reverse"."""

@@ -81,8 +81,7 @@ class Outdoors:
 
     def lamp(self, binding: Binding) -> bool:
         aspect, lit = self.mast(binding.function)
-        heads = lights(aspect, self._signals[binding.function].arms)
-        return lit and heads[(binding.head or 1) - 1] == str(binding.shows)[0].upper()
+        return lit and binding.is_lit_by(lights(aspect, self._signals[binding.function].arms))
 
     def proved(self, switch: str) -> Position | None:
         """How the switch's contacts say that it lies."""

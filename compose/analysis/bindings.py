@@ -8,6 +8,7 @@ from codeline.bridges.restrictive import is_guessed, restrictive
 from compose.model.network import Network
 from compose.model.orders.railway import StartTrain
 from compose.model.railway.entries import Trip
+from protocols.track.aspects import AT_STOP, lights
 from protocols.track.routes import sections_of
 
 
@@ -60,6 +61,7 @@ def cautions(network: Network) -> Iterator[Caution]:
             if (state := dead_state(network, binding)).basis == "guessed":
                 yield Caution(name, _guess(subject, binding, state))
     yield from _unprotected_turnouts(network)
+    yield from _too_few_lamps(network)
     yield from _unseen_trains(network)
 
 
@@ -77,6 +79,28 @@ def _unprotected_turnouts(network: Network) -> Iterator[Caution]:
                         f"switch '{switch.name}' is in section '{section}', which has no detector"
                     )
                     yield Caution(bridge, f"{story}. Its turnout can move under a real train.")
+
+
+def _too_few_lamps(network: Network) -> Iterator[Caution]:
+    for signal in network.circuits.layout.track.plan.signals if network.circuits else ():
+        bound = network.outdoor_bindings
+        lamps = [
+            (bridge, each) for bridge, each in bound if each.signal == signal.name and each.shows
+        ]
+        if not (lamps and signal.can_stop):
+            continue
+        looks = {
+            aspect: [lamp.is_lit_by(lights(aspect, signal.arms)) for _, lamp in lamps]
+            for aspect in sorted(network.repertoire[signal.name] | AT_STOP)
+        }
+        if hidden := [
+            name for name in looks if name not in AT_STOP and looks[name] == looks["stop"]
+        ]:
+            yield Caution(
+                lamps[0][0],
+                f"the lamps of signal '{signal.name}' look the same for {', '.join(hidden)} as for "
+                "stop. Bind more of them, or give the signal 'arms: 1' if it has one head.",
+            )
 
 
 def _unseen_trains(network: Network) -> Iterator[Caution]:

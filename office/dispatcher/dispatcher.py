@@ -68,8 +68,8 @@ class Dispatcher(WiredNode):
         for working in [*self._offered, *self._sheet.workings]:
             if working.schedule.real and working.schedule.name == train:
                 (self._offered if working in self._offered else self._sheet).remove(working)
-                self._real.withdraw(working)
                 self._think_afresh()
+        self._real.withdraw(train)
 
     def _withdraw(self, train: str, _: None) -> None:
         self._forget_real(train)

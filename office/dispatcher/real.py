@@ -9,27 +9,34 @@ from protocols.wired import WiredNode
 class RealTrains:
     def __init__(self, node: WiredNode) -> None:
         self._node = node
-        self._told: dict[Working, Place | None] = {}  # each that has not arrived
+        self._known: set[str] = set()
+        self._under_way: dict[Working, Place | None] = {}  # each with where it was last told to be
 
     def offer(self, working: Working) -> None:
         if working.schedule.real:
-            self._node.report(events.RealTrain(working.schedule.name, "due", None))
+            self._report(working.schedule.name, "due")
 
     def enter(self, working: Working) -> None:
         if working.schedule.real:
-            self._told[working] = None
+            self._under_way[working] = None
             self.follow()
 
-    def withdraw(self, working: Working) -> None:
-        self._told.pop(working, None)
-        self._node.report(events.RealTrain(working.schedule.name, "withdrawn", None))
+    def withdraw(self, train: str) -> None:
+        if train in self._known:
+            under_way = self._under_way.items()
+            self._under_way = {each: at for each, at in under_way if each.schedule.name != train}
+            self._report(train, "withdrawn")
+            self._known.remove(train)
 
     def follow(self) -> None:
-        for working, told in list(self._told.items()):
-            if (place := working.place) is told:
-                continue
-            self._told[working] = place
-            state: events.RealTrainState = "arrived" if place is working.goal else "in"
-            self._node.report(events.RealTrain(working.schedule.name, state, place.name))
-            if state == "arrived":
-                del self._told[working]
+        for working, told in list(self._under_way.items()):
+            if working.place is working.goal:
+                del self._under_way[working]
+                self._report(working.schedule.name, "arrived", working.place.name)
+            elif working.place is not told:
+                self._under_way[working] = working.place
+                self._report(working.schedule.name, "in", working.place.name)
+
+    def _report(self, train: str, state: events.RealTrainState, at: str | None = None) -> None:
+        self._known.add(train)
+        self._node.report(events.RealTrain(train, state, at))

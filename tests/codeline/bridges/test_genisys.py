@@ -8,7 +8,7 @@ import trio.testing
 from codeline.bridges.genisys.ends import AsMaster, AsStations
 from codeline.bridges.genisys.entry import GenisysEntry
 from codeline.bridges.opening import open_bridge
-from codeline.bridges.stations import StationWiring
+from codeline.bridges.stations import Stations, StationWiring
 from codeline.bridges.stream import Connection
 from codeline.bridges.terminals import Terminals
 from compose.conformance.practice.genisys import PracticeStation
@@ -30,7 +30,8 @@ OFFICE = [
 async def bridged(**keys):
     entry, orders = GenisysEntry(kind="genisys", **keys), []
     stations = {"alpha": StationWiring("east", None, ("24R", "MC"))}
-    terminals = Terminals("g", entry, stations, orders.append, lambda _: None)
+    ends = Stations(entry.bindings, stations, orders.append)
+    terminals = Terminals("g", entry, ends, None, lambda _: None, lambda: 0.0)
     terminals.start()
     with open_bridge(entry, terminals) as work, trio.fail_after(60):
         async with trio.open_nursery() as nursery:
