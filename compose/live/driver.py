@@ -69,7 +69,7 @@ class LiveRun:
     async def _launch_and_run(self, folder: OwnFolder) -> None:
         async with self._launcher.launched(folder), AsyncExitStack() as stack:
             if self._panel:
-                serving = self._panel.serving(folder.name, self._timekeeper.clock)
+                serving = self._panel.serving(folder.name, self._panel_reading)
                 await stack.enter_async_context(serving)
             nursery = await stack.enter_async_context(trio.open_nursery())
             self._warm_up()
@@ -108,6 +108,10 @@ class LiveRun:
 
     def _pids(self) -> dict[str, int]:
         return {"hub": os.getpid(), **self._launcher.pids()}
+
+    def _panel_reading(self) -> dict[str, Any]:
+        points = self._bridges.points() if self._bridges else []
+        return self._timekeeper.clock() | {"points": points}
 
     def _nudge_panel(self) -> None:
         if self._panel:

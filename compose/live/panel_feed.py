@@ -24,7 +24,10 @@ MOST_UNSENT: Final = 200_000  # records; about 30 MB
 _BATCH_S: Final = 0.015
 _SLICE: Final = 500  # records pickled at a time, so that a backlog does not stall the clock
 _SOUND_S: Final = 0.05  # between readings of the clock, while a receiver is lifted
+_POINTS_S: Final = 0.25  # between readings of the points, since to be heard again makes no record
 _FAREWELL_S: Final = 0.3
+
+_Reading = Callable[[], dict[str, Any]]
 
 
 class Feed:
@@ -46,9 +49,8 @@ class Feed:
         self._news.set()
 
     @asynccontextmanager
-    async def serving(
-        self, folder: str, clock: Callable[[], dict[str, Any]]
-    ) -> AsyncIterator[None]:
+    async def serving(self, folder: str, reading: _Reading) -> AsyncIterator[None]:
+        """`reading` gives the clock's fields, and the bridges' `points`."""
         ours, theirs = socket.socketpair()
         with self._panel.listener as listener, theirs:
             files = listener.fileno(), theirs.fileno()
@@ -64,7 +66,7 @@ class Feed:
         stream = trio.SocketStream(trio.socket.from_stdlib_socket(ours))
         try:
             async with trio.open_nursery() as nursery:
-                nursery.start_soon(self._keep_fed, stream, clock, process)
+                nursery.start_soon(self._keep_fed, stream, reading, process)
                 nursery.start_soon(self._watch, process)
                 yield
                 # The pages are told why the run has ended, if that can be done at once.
@@ -86,7 +88,7 @@ class Feed:
                 self._give_up("has fallen too far behind")
 
     async def _keep_fed(
-        self, stream: trio.SocketStream, clock: Callable[[], dict[str, Any]], process: trio.Process
+        self, stream: trio.SocketStream, reading: _Reading, process: trio.Process
     ) -> None:
         async def send(message: object) -> None:
             data = pickle.dumps(message)
@@ -95,7 +97,7 @@ class Feed:
         with self._sending, suppress(trio.BrokenResourceError):
             await send(self._opening)
             while True:
-                records, self._unsent, now = self._unsent, [], clock()
+                records, self._unsent, now = self._unsent, [], reading()
                 self._news = trio.Event()
                 for start in range(0, len(records), _SLICE):
                     await send(records[start : start + _SLICE])
@@ -104,7 +106,8 @@ class Feed:
                     return
                 await trio.sleep(_BATCH_S)
                 sounding = self._run.exchange.lifted and not now["paused"]
-                with trio.move_on_after(_SOUND_S if sounding else math.inf):
+                rest_s = _POINTS_S if now["points"] else math.inf
+                with trio.move_on_after(_SOUND_S if sounding else rest_s):
                     await self._news.wait()
         process.kill()
 

@@ -76,7 +76,8 @@ class _Api:
         for suffix, media_type in _TYPES.items():
             mimetypes.add_type(media_type, suffix)
         routes = [
-            Route("/", lambda _: HTMLResponse((_STATIC / "index.html").read_bytes())),
+            Route("/", partial(_html, "index.html")),
+            Route("/maintainer", partial(_html, "maintainer/index.html")),
             Route("/static/{path:path}", self._page),
             Route("/api/network", self._network),
             Route("/api/state", self._state),
@@ -164,6 +165,10 @@ class _Api:
                 changes, told = tables.patch(told, state), state
                 quiet = not changes and _foreseen(before, clock) and clock.length is None
                 message = None if quiet else {"type": "patch", "state": changes}
+
+
+def _html(name: str, _: Request) -> Response:
+    return HTMLResponse((_STATIC / name).read_bytes())
 
 
 def _foreseen(before: Clock, clock: Clock) -> bool:

@@ -69,7 +69,7 @@ class Picture:
         self._faults = FaultList(setting.faults)
         self._wayside = RailwayTables(network["railway"])
         self._adviser = setting.adviser()
-        self._trips = Trips(setting.train_orders)
+        self._trips = Trips(setting.train_orders, (network["railway"] or {}).get("stretches", {}))
         self._stored: set[tuple[str, str]] = set()  # starts, by kind and station
         self._forgotten: set[tuple[str, str]] = set()  # those whose hosts are down
         self._cancelled: set[str] = set()  # the lines whose control will not be tried again
@@ -98,6 +98,7 @@ class Picture:
                 "advice": {},
                 **self._wayside.tables,
                 "waiting": self._trips.waiting,
+                "real_trains": self._trips.real,
                 "destinations": self._trips.destinations,
             },
             "line": {"now": {}},

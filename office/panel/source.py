@@ -8,7 +8,7 @@ import trio
 from codeline.errors import Problem, Unusable
 from office.panel.picture import NetworkFacts, Picture
 from office.panel.receivers import Receivers
-from office.panel.tables import Json, State
+from office.panel.tables import Json, State, Table
 
 SLOWEST: Final = 0.001
 FASTEST: Final = 1e6
@@ -57,6 +57,7 @@ class Source(ABC):
         self.receivers = Receivers()  # those of a journal stay silent
         self._picture = Picture(setting)
         self._tokens: dict[str, str] = {}
+        self._points: Table = {}  # a journal has none
 
     @abstractmethod
     def clock(self) -> Clock: ...
@@ -78,7 +79,10 @@ class Source(ABC):
 
     def state(self) -> State:
         state = self._picture.at(self._taken_us())
-        return state | {"office": state["office"] | {"tokens": self._tokens}}
+        return state | {
+            "office": state["office"] | {"tokens": self._tokens},
+            "run": state["run"] | {"points": self._points},
+        }
 
     def put_token(self, place: object, text: object) -> None:
         if not isinstance(place, str) or not isinstance(text, str | None):

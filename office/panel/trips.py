@@ -1,13 +1,15 @@
-"""Which trains wait for room, and where each train is bound.
+"""Which trains wait for room, where each train is bound, and which are real.
 
-No event tells of these, so they are read from the orders: the file's, and those from outside.
+No event tells of a trip, so it is read from the orders: the file's, and those from outside.
 """
 
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, Final, NamedTuple
 
 from office.panel.tables import Json, Table
 from protocols import events
+
+_UNFOLLOWED: Final = "arrived", "not_dispatched"  # the dispatcher says no more of such a real train
 
 
 class PlannedOrder(NamedTuple):
@@ -17,9 +19,13 @@ class PlannedOrder(NamedTuple):
 
 
 class Trips:
-    def __init__(self, planned: Iterable[PlannedOrder]) -> None:
+    def __init__(self, planned: Iterable[PlannedOrder], stretches: Json) -> None:
         self.waiting: Table = {}
         self.destinations: Table = {}  # of the trains on the railway
+        self.real: Table = {}  # those that the dispatcher has been told of
+        self._stretches = stretches
+        self._is_bound = False  # or else an emulated train takes the place of a real one
+        self._said_real: set[str] = set()
         self._planned = sorted(planned, key=lambda plan: plan.at_us)
         self._script_on = True
         self._called: list[tuple[str, Json]] = []  # a script may call one name twice
@@ -46,10 +52,34 @@ class Trips:
             case events.Train(name, "gone"):
                 self.destinations.pop(name, None)
                 self._before_go.pop(name, None)
-            case events.Withdrawn(name):
+            case events.Withdrawn(name) | events.Refused(None, name, "run"):
                 self._strike_off(name)
+            case events.RealTrain(name, "withdrawn"):
+                self.real.pop(name, None)
+            case events.RealTrain(name, state, place):
+                self._believe(name, state, place)
+            case events.NotDispatched(name) if self._is_bound and name in self._said_real:
+                self._believe(name, "not_dispatched", None)
+            case events.Detector(section, reading):
+                self._is_bound = True
+                if reading == "clear":
+                    self._forget_arrivals(section)
             case events.Refused(None, name, "go") if name in self._before_go:
                 self.destinations[name] = self._before_go.pop(name)
+
+    def _believe(self, name: str, state: str, place: str | None) -> None:
+        trip = self.real.get(name)
+        if not trip or trip["state"] in _UNFOLLOWED:
+            trip = self._strike_off(name) or trip
+        if trip:
+            self.real[name] = trip | {"state": state, "at": place}
+
+    def _forget_arrivals(self, section: str) -> None:
+        """Nobody follows a train that has arrived, so its name would pass to the next one there."""
+        for name, train in list(self.real.items()):
+            sections = self._stretches.get(train["at"], {}).get("sections", ())
+            if train["state"] == "arrived" and section in sections:
+                del self.real[name]
 
     def _obey(self, at_us: int, order: Mapping[str, Any]) -> None:
         name = order.get("train", "")
@@ -58,6 +88,9 @@ class Trips:
             trip = {"t": at_us / 1e6, "kind": kind, "from": run["from"], "to": run["to"]}
             self._called.append((name, trip))
             self.waiting.setdefault(name, trip)
+            (self._said_real.add if run.get("real") else self._said_real.discard)(name)
+        if order.get("withdraw") and self.real.get(name, {}).get("state") in _UNFOLLOWED:
+            del self.real[name]
         if "go" in order and name in self.destinations:
             self._before_go[name], self.destinations[name] = self.destinations[name], order["go"]
 

@@ -13,6 +13,7 @@ class RailwayTables:
             "signals": {name: _unheard(signal) for name, signal in plan["signals"].items()},
             "switches": dict.fromkeys(plan["switches"], at_rest),
             "tracks": {piece["section"]: False for piece in plan["pieces"] if piece["section"]},
+            "detectors": {},
             "routes": {},
             "traffic": {name: {"way": None} for name in plan["stretches"]},
             "trains": {},
@@ -34,6 +35,8 @@ class RailwayTables:
                 amend(tables["switches"], switch, **{deed: value})
             case events.Track(section, occupied):
                 tables["tracks"][section] = occupied
+            case events.Detector(section, state):
+                tables["detectors"][section] = state
             case events.Route(signal=signal, state="free"):
                 tables["routes"].pop(signal, None)
             case events.Route(plant, signal, sections, state):

@@ -21,6 +21,7 @@ from compose.model.network import Network
 from compose.processes.folder import RunFolder
 from office.panel.app import serve
 from office.panel.guards import Access
+from office.panel.points import take_points
 from office.panel.source import Clock, PaceChange, Source, refuse
 from office.panel.tables import Json
 
@@ -76,6 +77,7 @@ class LiveSource(Source):
             self._picture.take(records)
             self.speeches.take(records)
             records.clear()
+            take_points(self._points, message.pop("points"))
             self._clock, self._read_at = Clock(**message), trio.current_time()
             if self._clock.ended:
                 self._picture.take([End(self._taken_us(), self._clock.ended)])

@@ -1,9 +1,10 @@
 // Puts the page together for one office.
 
 import { mountBench, mountClock } from "./bench/index.js";
+import { showConnection } from "./connection.js";
 import { mountDuty } from "./duty/index.js";
 import { isKiosk } from "./duty/kiosk.js";
-import { fill, html, say } from "./elements.js";
+import { fill, html } from "./elements.js";
 import { mountField } from "./field/index.js";
 import { keepDrawn } from "./fit.js";
 import { mountFrames } from "./frame/index.js";
@@ -30,14 +31,6 @@ function chooseOffice({ name, description, offices }) {
   return office;
 }
 
-function showConnection(panel) {
-  const lost = "The network is out of reach, so this is how it last stood. Trying again…";
-  panel.subscribe(() => {
-    say(part("connection"), panel.connected ? "" : lost);
-    document.body.classList.toggle("unreachable", !panel.connected);
-  });
-}
-
 const panel = await Panel.open();
 const territory = new Territory(panel.network, chooseOffice(panel.network));
 const view = { panel, territory, ...watcher(panel) };
@@ -45,10 +38,12 @@ const machine = mountMachine(part("machine"), view);
 mountFrames(part("machine"), view);
 const field = mountField(part("field"), view);
 mountDuty(part("duty"), view, machine.levers);
-showConnection(panel);
+showConnection(part("connection"), panel);
 mountOutage(part("outage"), panel);
 if (!isKiosk) {
   mountClock(part("clock"), panel);
   mountBench(part("bench"), panel);
+  const { bridges, mode } = panel.network;
+  if (bridges.length && mode === "live") part("parts").append(html("a", { href: "maintainer" }, "Maintainer"));
 }
 if (territory.plan) keepDrawn(panel, territory, machine, field);

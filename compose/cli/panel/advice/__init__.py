@@ -3,6 +3,7 @@
 It knows both the office and the field, which is why it is here and in neither.
 
     locks.py     a plant's calls and locks, followed from the run's events
+    holders.py   the words for the locks that hold a lever
     levers.py    advice on the controls that have reached a plant
     frames.py    advice on the levers of a tower's frame
     stations.py  advice on codes that did not get through
@@ -52,7 +53,7 @@ class Advice:
             ):
                 self._frames[frame].take_event(event)
                 return
-            case events.Refused(plant=str(plant)) | events.Route(plant):
+            case events.Refused(plant=str(plant)) | events.Route(plant) | events.Release(plant):
                 subject = "plant", plant
             case events.Refused(lever=switch) | events.Switch(switch):
                 subject = "switch", switch

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Final
 
+from compose.cli.panel.advice.holders import held_by, how_to_release
 from compose.cli.panel.advice.locks import PlantLocks
 from compose.cli.panel.advice.note import Note, listed, seconds
-from compose.cli.views.railway import LOCKS
 from office.frame.tappets import Tappets
 from office.panel.tables import State
 from protocols import events
@@ -84,8 +84,8 @@ class FrameAdvice:
         held = [it for name in lever.handle for it in self._locks.on_switch(name, state, now_us)]
         if not held:  # over a code line, the frame is behind the field
             return note._replace(lock="electric lock", why=_WHY["electric lock"])
-        until = seconds(max(holder.free_us for holder in held))
-        return note._replace(lock=held[0].lock, why=LOCKS[held[0].lock], until=until)
+        cure = how_to_release(held)
+        return held_by(note, held)._replace(hint=cure and f"{cure}.")
 
     def _stuck(self, note: Note, lever: Lever) -> Note:
         """A signal lever that is put back stays short of normal while its route is held."""

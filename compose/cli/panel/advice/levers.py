@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from typing import Final
 
 from compose.cli.panel.advice.frames import FrameAdvice
+from compose.cli.panel.advice.holders import held_by, how_to_release
 from compose.cli.panel.advice.locks import Holder, PlantLocks
 from compose.cli.panel.advice.note import Note, listed, seconds
-from compose.cli.views.railway import LOCKS
 from compose.model.network import Network
 from field.plant.controls import Call
 from office.panel.tables import State
@@ -77,7 +77,7 @@ class LeverAdvice:
             holders := locks.on_switch(lever, state, now_us)
         ):
             first = self._cure(holders) or "Wait until it is free"
-            return _refusal(note, holders)._replace(hint=f"{first}, then {again}.")
+            return held_by(note, holders)._replace(hint=f"{first}, then {again}.")
         if not lies_wrong:
             return None  # it is on its way
         hint = f"It is free now, but a refused control is not stored: {again}."
@@ -99,7 +99,7 @@ class LeverAdvice:
         if astray := locks.astray(route):
             moves = listed([f"{lever} {position}" for lever, position in astray])
             hint = f"The nearest route needs switch {moves}."
-            return _refusal(note, [Holder("no route")])._replace(hint=hint)
+            return held_by(note, [Holder("no route")])._replace(hint=hint)
         if not (holders := locks.on_route(route)):
             switches = state["field"]["switches"]
             if waits := [name for name, lie in route.switches if switches[name]["position"] != lie]:
@@ -111,7 +111,7 @@ class LeverAdvice:
             return None
         hint = "The control is stored, and the signal will clear once it safely can."
         cure = self._cure(holders)
-        return _refusal(note, holders)._replace(hint=f"{cure}. {hint}" if cure else hint)
+        return held_by(note, holders)._replace(hint=f"{cure}. {hint}" if cure else hint)
 
     def _in_block(self, call: Call, route: Route, state: State) -> list[Holder]:
         """The block's last refusal, unless it has since begun to turn round or has emptied."""
@@ -156,9 +156,4 @@ class LeverAdvice:
                     return f"Put lever {lever} back"
                 start = "" if wire[0] in self._direct else f" and start {wire[0]}"
                 return f"Turn signal lever {lever} to centre{start}"
-        return None
-
-
-def _refusal(note: Note, holders: list[Holder]) -> Note:
-    lock, free_us = holders[0].lock, max(holder.free_us for holder in holders)
-    return note._replace(lock=lock, why=LOCKS[lock], until=seconds(free_us))
+        return how_to_release(holders)

@@ -76,10 +76,14 @@ class PlantLocks:
                 self.refused[self._lever_of.get(event.lever, "")] = event.lock
             case events.Refused(plant=str(), wanted="left" | "right" as way):
                 self.controls.signal_calls[Call(event.lever, way)] = event.lock
-            case events.Refused(plant=str()):
+            case events.Refused(plant=str(), wanted="normal" | "reverse"):
                 self.refused[event.lever] = event.lock
             case events.Route():
                 self._take_route(event)
+            case events.Release(signal=signal):
+                for lock in self.routes.values():
+                    if lock.entered and lock.route.signal == signal:
+                        lock.release(event.at_us)
             case events.Host():
                 self._restart(event.at_us, dead=event.state == "down")
         for lock in self.routes.values():
@@ -112,7 +116,7 @@ class PlantLocks:
         needed = {*route.sections, *route.crosses}
         found = [Holder("no power")] if self._dead else []
         for lock in () if "route" in self.circuits.without else self.routes.values():
-            if not needed.isdisjoint(lock.held) and not (lock.timing and lock.route is route):
+            if not needed.isdisjoint(lock.held) and not lock.is_timing_out(route):
                 found.append(Holder(lock.kind, lock.free_us, lock))
         return [*found, Holder("detector")] if self.occupied(needed) else found
 

@@ -1,5 +1,6 @@
 // One row of `field.advice`, in words.
 
+import { orderButton } from "../bench/parts.js";
 import { html, say } from "../elements.js";
 import { complain } from "../notice.js";
 import { sentence } from "../panel.js";
@@ -18,13 +19,19 @@ export function noteOf(panel, row) {
   const left = until !== null && countdown(panel, until);
   // A frame has no start button, and a click on a lever that is over would put it back.
   const obey = () => panel.order(order).catch(complain);
-  const button = frame && order && !order.pull && panel.live && html("button", { onclick: obey }, order.wind ? "Wind it" : "Send again");
+  const ofFrame = frame && order && !order.pull && panel.live && html("button", { onclick: obey }, order.wind ? "Wind it" : "Send again");
+  const button = releaseButton(panel, order) || ofFrame;
   return html(
     "div",
     { class: "advice", "data-refused": Boolean(why) },
     why && html("p", {}, html("b", {}, `${titleOf(row)} refused. `), sentence(why), " ", left),
     hint && html("p", { class: "hint" }, html("i", {}, "Hint"), " ", !why && html("b", {}, `${titleOf(row)}. `), hint, " ", !why && left, button),
   );
+}
+
+/** For an order that frees a route which a train has entered. Null for any other. */
+export function releaseButton(panel, order) {
+  return order?.release && panel.live ? orderButton(panel, `Release ${order.signal}`, () => order) : null;
 }
 
 /** The time that an element has still to run. It stops once it is off the page. */

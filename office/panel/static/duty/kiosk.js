@@ -71,7 +71,8 @@ export class Kiosk {
   /** A timetable has gaps and an end, and an empty railway is nothing to watch. */
   #keepTrainsComing(now) {
     const { panel, territory } = this.#view;
-    if (Object.keys(panel.state.field.trains).length || panel.clock.paused) this.#trainAt = now;
+    const { trains, detectors } = panel.state.field; // a model railway has trains of its own
+    if (Object.keys({ ...trains, ...detectors }).length || panel.clock.paused) this.#trainAt = now;
     if (now < this.#trainAt + EMPTY_FOR_MS) return;
     this.#trainAt = now;
     const isOpen = (joint) => territory.railway.ends[joint] === "open";

@@ -3,6 +3,8 @@
 import { fill, html, say } from "../elements.js";
 import { Rails } from "../track/rails.js";
 import { trainCaller } from "./calling.js";
+import { drawDetected, isBound } from "./detected.js";
+import { layoutNotes } from "./layout.js";
 import { plainStations } from "./plain.js";
 import { Refusals } from "./refusals.js";
 import { markStale, staleSummary } from "./stale.js";
@@ -24,13 +26,13 @@ export function mountField(element, view) {
     html(
       "div",
       { class: "head" },
-      html("h2", {}, "The field as it really is"),
+      heading(view),
       staleSummary(view),
       takesOrders && [keyReleases(view), trainCaller(view)],
     ),
     violation(view),
     plan && pane,
-    plan && waitingTrains(view),
+    plan && [waitingTrains(view), layoutNotes(view)],
     territory.plain.length > 0 && plainStations(view),
   );
   return {
@@ -49,9 +51,15 @@ export function mountField(element, view) {
         rails.element,
         takesOrders && switchStands(drawn),
       );
-      fill(sheet, refusals.element, ground, trains.element);
+      fill(sheet, refusals.element, ground, drawDetected(drawn, rails), trains.element);
     },
   };
+}
+
+function heading({ watch }) {
+  const element = html("h2");
+  watch(({ field }) => say(element, `The field as ${isBound(field) ? "the layout reports it" : "it really is"}`));
+  return element;
 }
 
 function violation({ watch }) {

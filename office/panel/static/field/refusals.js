@@ -1,6 +1,6 @@
 // Says which lock refuses a control, over the place where it does, for as long as that is true.
 
-import { countdown } from "../advice/note.js";
+import { countdown, releaseButton } from "../advice/note.js";
 import { fill, html, set, svg } from "../elements.js";
 import { sentence } from "../panel.js";
 import { spread } from "../spread.js";
@@ -37,20 +37,21 @@ export class Refusals {
     if (!this.#drawing) return;
     const { width, scale } = this.#drawing;
     const notes = [...this.#ofLevers(), ...this.#ofCrews()].slice(-Math.max(1, Math.floor((width * scale) / (WIDTH + 8))));
-    const key = JSON.stringify(notes);
+    const key = JSON.stringify([notes, this.#view.panel.live]);
     if (key === this.#drawn) return;
     this.#drawn = key;
     const places = notes
       .map((it) => ({ ...it, x: it.point.x * scale, width: WIDTH }))
       .sort((a, b) => a.x - b.x);
     const lefts = spread(places, 8, width * scale - 8, 8);
-    const note = ({ title, why, until }, n) => {
+    const note = ({ title, why, until, order }, n) => {
       const style = {
         width: `${WIDTH}px`,
         "margin-left": `${lefts[n] - (n ? lefts[n - 1] + WIDTH : 0)}px`,
       };
       const left = until && [" ", countdown(this.#view.panel, until)];
-      return html("p", { style }, html("b", {}, `${title} refused. `), sentence(why), left);
+      const release = releaseButton(this.#view.panel, order);
+      return html("p", { style }, html("b", {}, `${title} refused. `), sentence(why), left, release && [" If no train is there: ", release]);
     };
     fill(this.element, places.map(note));
     const leader = ({ point }, n) => {
@@ -68,12 +69,12 @@ export class Refusals {
     const { plan, points } = this.#drawing;
     const { panel, territory } = this.#view;
     const switches = [...plan.switches, ...territory.legless];
-    return Object.values(panel.state.field.advice).flatMap(({ kind, name, plant, wanted, why, until }) => {
+    return Object.values(panel.state.field.advice).flatMap(({ kind, name, plant, wanted, why, until, order }) => {
       if (!why || kind === "lever") return [];
       const things = kind === "signal" ? plan.signals.filter(({ facing }) => facing === wanted) : switches;
       const thing = things.find((each) => each.plant === plant && each.lever === name);
       const title = `${kind === "signal" ? "Signal" : "Switch"} ${name} ${wanted}`;
-      return thing ? [{ title, why, until, point: points.get(thing.at) }] : [];
+      return thing ? [{ title, why, until, order, point: points.get(thing.at) }] : [];
     });
   }
 
@@ -103,7 +104,7 @@ export class Refusals {
     const { points } = this.#drawing;
     const { panel, territory } = this.#view;
     const { switches, trains } = panel.state.field;
-    if (wanted === "go" || wanted === "flag") {
+    if (["go", "flag", "run", "withdraw"].includes(wanted)) {
       const train = trains[name];
       const holds = { moving: train?.state === "moving", wrecked: Boolean(train) }[lock];
       return { title: `Order to ${name}`, point: points.get(train?.joints.at(-1)), holds };

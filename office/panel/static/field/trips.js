@@ -7,6 +7,25 @@ export function endsFrom({ whole, railway }, joint, way, usable) {
   return whole.reach(joint, way, usable).filter((it) => it in railway.ends);
 }
 
+const signalledEnds = (territory, joint, way) => endsFrom(territory, joint, way, (piece) => piece.one_way !== OPPOSITE[way]);
+
+/** From a section that a real train stands on, to each end beyond it that signals can lead it to. */
+export function tripsFromSection(territory, from) {
+  const pieces = territory.whole.sections.get(from);
+  const isBeyond = (end) => pieces.every(({ left, right }) => left !== end && right !== end);
+  const ends = Object.keys(OPPOSITE).flatMap((way) => pieces.flatMap((piece) => signalledEnds(territory, piece[way], way)));
+  return [...new Set(ends)].filter(isBeyond).map((to) => ({ from, to, room: Infinity }));
+}
+
+/** From each home signal at which a real train could stand with no detector to tell of it. */
+export function tripsFromUndetected(territory, detectors) {
+  const { whole } = territory;
+  const isUnseen = ({ at, facing }) => whole.onward(at, OPPOSITE[facing]).some(({ section }) => !(section in detectors));
+  return whole.signals
+    .filter((signal) => signal.kind === "home" && isUnseen(signal))
+    .flatMap(({ name, at, facing }) => signalledEnds(territory, at, facing).map((to) => ({ from: at, signal: name, to, room: Infinity })));
+}
+
 /** The track from a buffer out to the first signal or switch, where a train can stand clear. */
 function stubAt(plan, buffer, way) {
   let [joint, feet] = [buffer, 0];
@@ -32,7 +51,7 @@ export function tripsOf(territory) {
   const signals = whole.signals.map((it) => ({ joint: it.at, way: it.facing }));
   const trips = (open.length ? [...open, ...platforms] : signals).flatMap(({ joint: from, way }) => {
     const platform = platforms.find((it) => it.joint === from && it.way === way);
-    return endsFrom(territory, from, way, (it) => it.one_way !== OPPOSITE[way])
+    return signalledEnds(territory, from, way)
       .filter((to) => !(platform && open.length && isBuffer(to)))
       .map((to) => {
         const room = Math.min(platform?.feet ?? Infinity, stubs.get(to)?.feet ?? Infinity);

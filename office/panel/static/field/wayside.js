@@ -25,17 +25,20 @@ export function drawWayside(view, rails) {
 }
 
 /** Names an element for a pointer and a screen reader, and keeps it up to date. */
-function described(element, watch, show) {
+export function described(element, watch, show) {
   const tip = svg("title");
   set(element, { role: "img" }).append(tip);
   watch(({ field }) => say(tip, show(field)));
   return element;
 }
 
+/** A relay that is down only for want of news is drawn otherwise; see detected.js. */
+const isShunted = ({ tracks, detectors }, section) => Boolean(tracks[section]) && detectors[section] !== "unheard";
+
 function drawOccupancy({ drawing, watch }, rails) {
   const element = svg("path", { class: "occupied" });
-  const show = ({ tracks }) => {
-    const occupied = [...drawing.plan.sections].filter(([name]) => tracks[name]);
+  const show = (field) => {
+    const occupied = [...drawing.plan.sections].filter(([name]) => isShunted(field, name));
     set(element, { d: rails.path(occupied.flatMap(([, pieces]) => pieces)) });
     return `Occupied: ${occupied.map(([name]) => name).join(", ") || "none"}`;
   };
@@ -81,14 +84,14 @@ function drawSwitch({ drawing, watch }, rails, it) {
     svg("path", { class: kind }),
   );
   const element = svg("g", {}, open, ghost, closed);
-  const show = ({ switches, tracks }) => {
-    const { position } = switches[it.name];
+  const show = (field) => {
+    const { position } = field.switches[it.name];
     const leg = legs[position];
     const others = [legs.normal, legs.reverse].filter((each) => each !== leg);
     const d = others.map((each) => pathThrough([points, out(each, GAP)])).join("");
     for (const each of [open, ghost]) set(each, { d });
     set(closed, { d: pathThrough([out(heel, 4), points, ...(leg ? [out(leg, 12)] : [])]) });
-    closed.classList.toggle("shunted", Boolean(tracks[heel.section]));
+    closed.classList.toggle("shunted", isShunted(field, heel.section));
     return `Switch ${it.name}: ${position ?? "open"}`;
   };
   rails.over.append(described(element, watch, show));

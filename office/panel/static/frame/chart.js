@@ -21,7 +21,8 @@ export function routeChart({ panel, watch }, frame, spaces) {
       return { lever, position, done: now.position === position && !now.part_way };
     };
     const inTheWay = route.opposed.map((lever) => step([lever, "normal"])).filter(({ done }) => !done);
-    const steps = [...inTheWay, ...route.levers.map(step)];
+    const isListed = ({ lever, position }) => position === "normal" && inTheWay.some((first) => first.lever === lever);
+    const steps = [...inTheWay, ...route.levers.map(step).filter((later) => !isListed(later))];
     const key = JSON.stringify(steps);
     if (key === shown) return;
     shown = key;
