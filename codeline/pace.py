@@ -9,7 +9,9 @@ from protocols.messages import NEVER
 
 
 class Pace:
-    def __init__(self, speed: float = 1.0) -> None:
+    def __init__(self, speed: float = 1.0, most_made_up_s: float = math.inf) -> None:
+        """A run that is late makes up at most `most_made_up_s`, and loses the rest."""
+        self._most_made_up_s = most_made_up_s
         self.lateness = Tally()
         self.speed = speed  # to change it, hold the clock first
         self.paused = False
@@ -66,7 +68,8 @@ class Pace:
             return False
         self._due_us = due_us
         if not self.paused:
-            self.lateness.add(trio.current_time() - deadline)
+            self.lateness.add(late_s := trio.current_time() - deadline)
+            self._origin += max(0.0, late_s - self._most_made_up_s)
         return True
 
     def interrupt(self) -> None:

@@ -4,7 +4,7 @@ import gc
 import os
 from collections.abc import Callable, Sequence
 from contextlib import AsyncExitStack
-from typing import Any
+from typing import Any, Final
 
 import trio
 
@@ -24,6 +24,8 @@ from compose.processes.supervise import supervise
 from compose.simulation.run import Run
 from compose.simulation.state import state_of
 
+_MOST_MADE_UP_S: Final = 0.1
+
 
 class LiveRun:
     def __init__(
@@ -41,7 +43,10 @@ class LiveRun:
         self._gateways = gateways
         self._bridges = bridges
         self._panel = panel
-        self._pace = Pace(speed)
+        # Hurrying to catch up would cut short the time elements that protect a layout's trains.
+        # But a real unit's edges are timed by the wall clock, which must then be kept to.
+        loses_time = run.network.outdoor_bindings and not gateways
+        self._pace = Pace(speed, _MOST_MADE_UP_S) if loses_time else Pace(speed)
         self._timekeeper = Timekeeper(run, self._pace)
         self._on_ready = on_ready
         self._after_round = after_round

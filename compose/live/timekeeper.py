@@ -14,6 +14,7 @@ class Timekeeper:
     def __init__(self, run: Run, pace: Pace) -> None:
         self._run, self._pace = run, pace
         self._stepping = False
+        self._stamped_us = 0
         real = [unit.name for unit in run.network.gateways.values()]
         self._fixed = f"'{real[0]}' is a real unit, which keeps only real time" if real else None
         if run.network.outdoor_bindings:
@@ -50,7 +51,9 @@ class Timekeeper:
         """
         pace = self._pace
         # Never in an instant that has begun: a replay could not put it in the same round.
-        at_us = max(pace.reached_us(), self._run.hub.now_us + 1)
+        # Nor before the last stamp, or a detector's two changes could swap places.
+        at_us = max(pace.reached_us(), self._run.hub.now_us + 1, self._stamped_us)
+        self._stamped_us = at_us
         if pace.paused:
             self._stepping = self._stepping and not pace.at_a_stand
             pace.hold(max(pace.now_us(), at_us))

@@ -1,5 +1,6 @@
 import pytest
 import trio
+import trio.testing
 
 import compose
 from codeline.pace import Pace
@@ -36,3 +37,29 @@ async def test_a_run_that_cannot_keep_up_pauses_and_takes_orders_where_it_is(aut
     began = trio.current_time()
     assert await pace.reach(9_000_000)
     assert trio.current_time() - began == pytest.approx(2)
+
+
+@pytest.mark.parametrize(("limit", "took_s"), [({}, 0), ({"most_made_up_s": 0.5}, 4.5)])
+async def test_a_late_run_makes_up_no_more_time_than_it_may(autojump_clock, limit, took_s):
+    pace = Pace(**limit)
+    pace.start()
+    await trio.sleep(60)
+    assert await pace.reach(1_000_000)
+    began = trio.current_time()
+    assert await pace.reach(6_000_000)
+    assert trio.current_time() - began == pytest.approx(took_s)
+
+
+async def test_what_comes_in_later_is_never_stamped_earlier(autojump_clock, nursery):
+    pace = Pace()
+    keeper = keeper_of(document(), pace)
+    pace.start()
+    nursery.start_soon(pace.reach, NEVER)
+    await trio.sleep(1)
+    stamps = [keeper.stamp()]
+    await trio.testing.wait_all_tasks_blocked()
+    nursery.start_soon(pace.reach, stamps[0])
+    for _ in range(3):
+        await trio.lowlevel.checkpoint()
+        stamps.append(keeper.stamp())
+    assert stamps == sorted(stamps)
