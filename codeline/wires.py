@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
-from protocols.messages import Listen, Stimulus, WireValue
+from protocols.messages import Listen, Name, Stimulus, Value, WireValue
 from protocols.wires import DECLARED, Wire
 
 _Key = tuple[str, object]  # a wire's kind and name
@@ -16,6 +16,11 @@ class Wires:
         self._tell = tell
         self._listeners: defaultdict[_Key, list[int]] = defaultdict(list)
         self._standing: dict[_Key, tuple[WireValue[Any, Any], int | None]] = {}  # with its driver
+        self._watchers: dict[_Key, list[Callable[[Any], None]]] = {}
+
+    def watch(self, wire: Wire[Name, Value], name: Name, hear: Callable[[Value], None]) -> None:
+        """For what is no node: `hear` is given each value that is put on the wire."""
+        self._watchers.setdefault((wire.kind, name), []).append(hear)
 
     def listen(self, node: int, listen: Listen) -> None:
         for name in listen.names:
@@ -38,3 +43,5 @@ class Wires:
             self._standing[key] = wire, driver
         for node in self._listeners.get(key, ()):
             self._tell(node, wire)
+        for hear in self._watchers.get(key, ()) if self._watchers else ():
+            hear(wire.value)

@@ -60,9 +60,11 @@ def networks():
 def unanswered_real_units(text):
     """Recall each real station, with a stand-in behind its port, in emulated time."""
     example = str(Path(write(text)).resolve())
-    stations = compose.load(example).lines["east"].stations
+    network = compose.load(example)
+    (line,) = network.gateways
+    stations = network.lines[line].stations
     real = [name for name, station in stations.items() if station.gateway]
-    assert real, "only examples with a real station on the line east can be tried so far"
+    assert real, "only examples with a real station can be tried so far"
     script = [send(1 + 10 * turn, name) for turn, name in enumerate(real)]
     bench = Bench({"include": example, "script": script}, seconds=1 + 10 * len(real)).go()
     answered = [code["station"] for code in bench.of("code") if code["kind"] == "indication"]

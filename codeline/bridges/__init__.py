@@ -4,6 +4,7 @@
     terminals     all that a bridge is given, and all that it can do
     stations      what its points mean to stations
     outdoors      and to a railway: detectors, turnouts and signals
+    plants        and to the plants behind real field units
     restrictive   what each input and lever goes to when its link is dead
     stream        a byte stream that reopens itself: serial, or TCP in either direction
     kinds         the entries that a compose file may use

@@ -10,7 +10,9 @@ from codeline.entry import Entry, Name
 
 LOOPBACK: Final = "127.0.0.1"
 
-Role = Literal["control", "lamp", "input", "lever", "button", "section", "switch", "signal"]
+Role = Literal[
+    "control", "lamp", "input", "lever", "button", "indication", "section", "switch", "signal"
+]
 
 _ROLES: Final[tuple[Role, ...]] = get_args(Role)
 _OUTDOORS: Final = ("section", "switch", "signal")
@@ -23,12 +25,16 @@ _OPTIONS: Final[dict[str, tuple[Role, ...]]] = {
 
 
 class Binding(Entry):
-    """A station's function, or a railway's section, switch or signal, on one point outside."""
+    """One point outside: a station's or plant's function, or a section, switch or signal."""
 
     station: Name | None = None
     """The station whose function it is."""
+    plant: Name | None = None
+    """Or the plant, for a control or an indication of a real field unit that works it."""
     control: Name | None = None
-    """In the field, going out: this control relay."""
+    """A station's control relay, going out. With 'plant', a real unit's relay, coming in."""
+    indication: Name | None = None
+    """With 'plant', going out: this indication, to a real unit's input."""
     input: Name | None = None
     """In the field, coming in: what works this indication."""
     lever: Name | None = None
@@ -61,6 +67,8 @@ class Binding(Entry):
     @model_validator(mode="after")
     def _check_role(self) -> Self:
         given = [role for role in _ROLES if getattr(self, role) is not None]
+        if self.plant or self.indication:
+            self._check_plant(given)
         if not given:
             cure = "Add section, switch or signal; or control, input, lever, button or lamp."
             raise ValueError(f"nothing is bound. {cure}")
@@ -74,7 +82,7 @@ class Binding(Entry):
             raise ValueError(
                 f"a {self.role} is the railway's, not a station's. Take out 'station'."
             )
-        if not (self.outdoors or self.station):
+        if not (self.outdoors or self.owner):
             raise ValueError(f"'station' is missing. Say whose {self.role} this is.")
         for key, roles in _OPTIONS.items():
             if getattr(self, key) and self.role not in roles:
@@ -85,14 +93,24 @@ class Binding(Entry):
             raise ValueError(f"'{self.opposite}' is its own opposite. Name another function.")
         return self
 
+    def _check_plant(self, given: list[Role]) -> None:
+        if not self.plant:
+            cure = "Give 'plant' for a real unit's input, or 'station' and 'lamp' for the office's."
+            raise ValueError(f"'indication' is a plant's. {cure}")
+        if self.station:
+            raise ValueError("this has both 'plant' and 'station'. Keep one.")
+        if not {"control", "indication"}.intersection(given):
+            cure = "Give one of those, or take out 'plant'."
+            raise ValueError(f"'plant' goes with 'control' or 'indication'. {cure}")
+
     @property
     def role(self) -> Role:
         return next(role for role in _ROLES if getattr(self, role) is not None)
 
     @property
     def owner(self) -> str:
-        """Its station, or nothing for what is the railway's."""
-        return self.station or ""
+        """Its station or its plant, or nothing for what is the railway's."""
+        return self.station or self.plant or ""
 
     @property
     def function(self) -> str:
@@ -109,6 +127,8 @@ class Binding(Entry):
 
     @property
     def outward(self) -> bool:
+        if self.plant:
+            return self.role == "indication"
         return self.role in ("control", "lamp", "switch", "signal") and not self.detects
 
     @property
@@ -128,6 +148,7 @@ class Binding(Entry):
         words += [f"head {self.head}"] if self.head else []
         words += [self.shows] if self.shows else []
         words += [f"of {self.station}"] if self.station else []
+        words += [f"of plant {self.plant}"] if self.plant else []
         return " ".join(words)
 
     @property

@@ -1,7 +1,8 @@
 """The terminal board between a bridge and a run.
 
 A bridge deals only in bindings and the states of their points. What those mean is settled behind
-here, alike for every kind: by `stations` for stations, and by `outdoors` for a railway.
+here, alike for every kind: by `stations` for stations, by `outdoors` for a railway, and by `plants`
+for the plants behind real field units.
 """
 
 from collections import Counter, defaultdict
@@ -12,6 +13,7 @@ import trio
 
 from codeline.bridges.entry import Binding, BridgeEntry
 from codeline.bridges.outdoors import Mast, Outdoors
+from codeline.bridges.plants import Plants
 from codeline.bridges.stations import Function, Reading, Stations
 from codeline.records import Record
 from protocols import events
@@ -31,10 +33,11 @@ class Terminals:
         outdoors: Outdoors | None,
         tell: Callable[[Message], None],
         clock: Callable[[], float],
+        plants: Plants | None = None,
     ) -> None:
         """`tell` takes the news of a link, and `clock` gives the run's time in seconds."""
         self.name, self._entry, self._tell, self._clock = name, entry, tell, clock
-        self._stations, self._outdoors = stations, outdoors
+        self._stations, self._outdoors, self._plants = stations, outdoors, plants
         self._going_out: defaultdict[Function, list[Binding]] = defaultdict(list)
         for binding in (binding for binding in entry.bindings if binding.outward):
             for function in binding.functions:
@@ -104,15 +107,15 @@ class Terminals:
             if commanded or not known or self._readings[binding] != value:
                 self._readings[binding] = value
                 readings.append(Reading(binding, value, worked=known or commanded))
-        self._stations.take((each for each in readings if not each.binding.outdoors), commanded)
-        self._tell_outdoors({binding: value for binding, value, _ in readings})
+        self._stations.take((each for each in readings if each.binding.station), commanded)
+        self._tell_railway({binding: value for binding, value, _ in readings})
 
     def up(self, unit: int | None = None) -> None:
         """Report a link as up. Its inputs stay restrictive until each is heard from."""
         if self._down.pop(unit, None) is not None:
             self._misfits_told.pop(unit, None)
             self._tell({"bridge": self._link_name(unit), "up": True})
-            self._tell_outdoors({binding: True for binding in self._on(unit) if binding.outward})
+            self._tell_railway({binding: True for binding in self._on(unit) if binding.outward})
 
     def down(self, why: str, unit: int | None = None) -> None:
         """Report a link as down, as often as you like. `why` is journaled: give it no secret."""
@@ -153,6 +156,8 @@ class Terminals:
 
     def listen(self, record: Record) -> None:
         match record:
+            case events.Input() if self._plants and (function := self._plants.listen(record)):
+                self._mark(self._going_out.get(function, ()))
             case events.FunctionEvent() if function := self._stations.listen(record):
                 self._mark(self._going_out.get(function, ()))
             case events.SignalAspect(signal) | events.Lit(signal) if self._outdoors:
@@ -211,6 +216,8 @@ class Terminals:
     def _value(self, binding: Binding) -> bool | None:
         if binding.signal and self._outdoors:
             return self._outdoors.lamp(binding)
+        if binding.plant and self._plants:
+            return self._plants.shown(binding)
         return self._thrown.get(binding) if binding.switch else self._stations.shown(binding)
 
     def _mark(self, bindings: Iterable[Binding]) -> None:
@@ -236,9 +243,12 @@ class Terminals:
             self._readings.pop(binding, None)
             self._thrown.pop(binding, None)  # by the time that it could be sent, it would be stale
         self._stations.restrict(unit)
-        self._tell_outdoors(dict.fromkeys(self._on(unit)))
+        self._tell_railway(dict.fromkeys(self._on(unit)))
 
-    def _tell_outdoors(self, values: Mapping[Binding, bool | None]) -> None:
+    def _tell_railway(self, values: Mapping[Binding, bool | None]) -> None:
         if self._outdoors:
             own = {binding: value for binding, value in values.items() if binding.outdoors}
             self._outdoors.take(self.name, own)
+        if self._plants:
+            relays = (binding for binding in values if binding.plant and binding.control)
+            self._plants.take({binding: values[binding] for binding in relays})

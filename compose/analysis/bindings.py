@@ -28,11 +28,11 @@ class DeadState(NamedTuple):
 
 
 class Caution(NamedTuple):
-    bridge: str
+    bridge: str | None
     message: str
 
     def __str__(self) -> str:
-        return f"bridge '{self.bridge}': {self.message}"
+        return f"bridge '{self.bridge}': {self.message}" if self.bridge else self.message
 
 
 def dead_state(network: Network, binding: "Binding") -> DeadState:
@@ -42,6 +42,8 @@ def dead_state(network: Network, binding: "Binding") -> DeadState:
         return DeadState({binding.function: "occupied" if binding.section else "unknown"}, None)
     if binding.outward:
         return DeadState(dict.fromkeys(binding.functions, "hold"), None)
+    if binding.plant:
+        return DeadState(dict.fromkeys(binding.functions, False), None)
     station = network.stations[binding.owner]
     moved = restrictive(binding, station.controls)
     guessed = not station.plant and is_guessed(binding, station.controls)
@@ -54,7 +56,7 @@ def dead_state(network: Network, binding: "Binding") -> DeadState:
 def cautions(network: Network) -> Iterator[Caution]:
     """Warnings of bindings that the locking does not protect, or whose dead state is a guess."""
     for name, bridge in network.bridges.items():
-        for binding in bridge.bindings:
+        for binding in (binding for binding in bridge.bindings if binding.station):
             subject = f"{binding.role} '{binding.function}' of '{binding.station}'"
             if binding.control and (plant := network.stations[binding.owner].plant):
                 yield Caution(name, _bypass(subject, plant))
@@ -63,6 +65,28 @@ def cautions(network: Network) -> Iterator[Caution]:
     yield from _unprotected_turnouts(network)
     yield from _too_few_lamps(network)
     yield from _unseen_trains(network)
+    yield from _unwired_functions(network)
+
+
+def _unwired_functions(network: Network) -> Iterator[Caution]:
+    bound = {
+        (binding.plant, function)
+        for bridge in network.bridges.values()
+        for binding in bridge.bindings
+        for function in binding.functions
+    }
+    for name, plant in network.real_plants.items():
+        station = network.stations[name]
+        for role, functions, result in (
+            ("control", station.controls, "the plant takes them as down"),
+            ("indication", station.indications, "the office will not see what the plant does"),
+        ):
+            if unwired := [each for each in functions if each and (plant, each) not in bound]:
+                yield Caution(
+                    None,
+                    f"real unit '{name}' has {role}s that no bridge binds, so {result}: "
+                    f"{', '.join(unwired)}. Bind each with 'plant: {plant}, {role}: NAME'.",
+                )
 
 
 def _unprotected_turnouts(network: Network) -> Iterator[Caution]:

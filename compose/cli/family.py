@@ -38,6 +38,7 @@ class UnitOptions(NamedTuple):
     every: str | None
     dialect: str | None
     as_json: bool
+    mqtt: str | None = None
 
 
 class ConformOptions(NamedTuple):

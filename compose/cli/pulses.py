@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Mapping, Sequence
-from contextlib import closing
+from contextlib import AbstractContextManager, closing, nullcontext
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -13,11 +13,13 @@ from compose.cli.family import ConformOptions, DecodeOptions, UnitOptions
 if TYPE_CHECKING:
     from codeline.captures import Recording
     from compose.conformance.practice.defects import Defect, Role
+    from compose.conformance.practice.mqtt import MqttBoard
+    from compose.conformance.practice.rig import Rig
     from protocols.profile import Profile
 
 OWN_OPTIONS: Sequence[str] = (
     *("capture", "limits", "loop_back", "channel", "polarity", "threshold", "plot"),
-    *("clicks", "debounce", "statistics", "batch", "drift", "every", "compare"),
+    *("clicks", "debounce", "statistics", "batch", "drift", "every", "compare", "mqtt"),
 )
 
 _MOST_BATCH_US = 100_000
@@ -106,8 +108,27 @@ def unit(options: UnitOptions) -> None:
         if why := why_hidden(name, code.figures.layout, role):
             print(f"No test can find '{name}' in this code: {why}.", file=sys.stderr)
 
-    with practice_port(code.name, role, rig.address, COMMANDS[role], options.link, as_json) as pty:
-        Practice(rig, pty, batch_us, drift / 100, PracticeView(rig, as_json).tell).serve()
+    with (
+        _wired(rig, options.mqtt) as board,
+        practice_port(code.name, role, rig.address, COMMANDS[role], options.link, as_json) as pty,
+    ):
+        practice = Practice(rig, pty, batch_us, drift / 100, PracticeView(rig, as_json).tell)
+        practice.serve(board.work if board else None)
+
+
+def _wired(rig: "Rig", broker: str | None) -> AbstractContextManager["MqttBoard | None"]:
+    if broker is None:
+        return nullcontext()
+    from codeline.bridges.entry import Address
+    from compose.conformance.practice.mqtt import wired_to_broker
+
+    if rig.role != "field":
+        raise _bad("--mqtt", "only a field unit can be wired to a broker", "Leave it out.")
+    try:
+        return wired_to_broker(rig, Address.read(broker))
+    except ValueError:
+        cure = "Write HOST:PORT, or PORT for this computer."
+        raise _bad("--mqtt", "this is not an address", cure) from None
 
 
 def conform(options: ConformOptions) -> int:

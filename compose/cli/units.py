@@ -45,6 +45,9 @@ def unit(
     every: Annotated[
         str | None, Option(metavar="T", help="Flip input 1, or send a control, each period.")
     ] = None,
+    mqtt: Annotated[
+        str | None, Option(metavar="HOST:PORT", help="Wire its relays and inputs to this broker.")
+    ] = None,
     dialect: DialectWords = None,
     as_json: Json = False,
 ) -> None:
@@ -52,7 +55,18 @@ def unit(
     from compose.cli.views.practice import show_defects
 
     options = UnitOptions(
-        profile, role, address, defect or (), loop_back, link, batch, drift, every, dialect, as_json
+        profile,
+        role,
+        address,
+        defect or (),
+        loop_back,
+        link,
+        batch,
+        drift,
+        every,
+        dialect,
+        as_json,
+        mqtt,
     )
     family = family_for(options)
     if list_defects:

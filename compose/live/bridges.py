@@ -8,6 +8,7 @@ import trio
 
 from codeline.bridges.opening import Task, open_bridge
 from codeline.bridges.outdoors import Outdoors
+from codeline.bridges.plants import Plants
 from codeline.bridges.stations import Stations, StationWiring
 from codeline.bridges.terminals import Message, Terminals
 from codeline.errors import Problem, Unusable
@@ -32,11 +33,14 @@ class Bridges:
         self._outdoors = None
         if network.circuits and (bound := network.outdoor_bindings):
             self._outdoors = Outdoors(network.circuits.layout.track, bound, self._tell)
+        plants = Plants(network.real_plants, self._tell)
         self._opened: list[tuple[Terminals, Task]] = []
         problems: list[Problem] = []
         for name, entry in network.bridges.items():
             stations = Stations(entry.bindings, wirings, self._order)
-            terminals = Terminals(name, entry, stations, self._outdoors, self._tell, self._clock)
+            terminals = Terminals(
+                name, entry, stations, self._outdoors, self._tell, self._clock, plants
+            )
             run.hub.listeners.append(terminals.listen)
             try:
                 self._opened.append((terminals, stack.enter_context(open_bridge(entry, terminals))))

@@ -43,18 +43,18 @@ def check_bridges(network: Network, document: dict[str, Any]) -> Iterator[Proble
         for index, cause, cure in bridge.flaws():
             yield Problem(place_of(rows[index]), cause, cure)
         for binding, row in zip(bridge.bindings, rows, strict=True):
-            flaws = outdoor_flaws if binding.outdoors else _out_of_reach
-            for cause, cure in flaws(network, bridge, binding):
+            for cause, cure in _flaws(network, bridge, binding):
                 yield Problem(place_of(row), cause, cure)
             if binding.outward:
                 point = bridge.where, bridge.whole_point(binding)
                 first, other = owners.setdefault(point, (name, binding))
                 # Two bridges may put stations' functions on one topic, as release 0.1 let them.
-                if other is not binding and (first == name or binding.outdoors or other.outdoors):
+                may_share = first != name and binding.station and other.station
+                if other is not binding and not may_share:
                     yield Problem(place_of(row), *_two_owners(binding, other))
             elif not (binding.button or binding.outdoors):
                 for function in binding.functions:
-                    if (key := (binding.role, binding.station, function)) in workers:
+                    if (key := (binding.role, binding.owner, function)) in workers:
                         cause = f"the {binding.role} '{function}' is bound twice{workers[key]}"
                         yield Problem(place_of(row), cause, "Take one out.")
                     workers.setdefault(key, f", first in bridge '{name}'")
@@ -68,14 +68,65 @@ def _two_owners(binding: "Binding", other: "Binding") -> tuple[str, str]:
     return cause, "Move one. For a switch's two positions, use 'opposite'."
 
 
-def _out_of_reach(network: Network, _: object, binding: "Binding") -> Iterator[tuple[str, str]]:
+def _flaws(network: Network, bridge: object, binding: "Binding") -> Iterator[tuple[str, str]]:
+    if binding.outdoors:
+        return outdoor_flaws(network, bridge, binding)
+    return (_plant_flaws if binding.plant else _out_of_reach)(network, binding)
+
+
+def _plant_flaws(network: Network, binding: "Binding") -> Iterator[tuple[str, str]]:
+    plant, role, side = binding.owner, binding.role, f"{binding.role}s"
+    if not network.railway:
+        yield "a plant needs a railway", "Add 'railway' to the file, or bind a station."
+    if not network.circuits:
+        return
+    if plant not in network.circuits.plants:
+        cure = suggest(plant, network.circuits.plants)
+        if plant in network.real_plants:
+            cure = f"That is a station. Its plant is '{network.real_plants[plant]}'."
+        yield f"unknown plant '{plant}'", cure
+        return
+    real = [name for name, behind in network.real_plants.items() if behind == plant]
+    if not real:
+        cure = "Give its station a 'gateway', or bind that 'station' instead."
+        yield f"no real unit works plant '{plant}'", cure
+        return
+    circuits = network.circuits.plants[plant]
+    roles = {each.name: "control" for each in circuits.controls}
+    roles |= {each.name: "indication" for each in circuits.indications}
+    carried = [each for name in real for each in getattr(network.stations[name], side) if each]
+    for function in (function for function in binding.functions if function not in carried):
+        emulated = [
+            name
+            for name, station in network.stations.items()
+            if station.plant == plant and function in getattr(station, side)
+        ]
+        if emulated:
+            cause = f"the {role} '{function}' belongs to '{emulated[0]}', which is emulated"
+            yield cause, f"Move it to the {side} of '{real[0]}', or take the binding out."
+        elif roles.get(function) == role:
+            cause = f"no real unit has the {role} '{function}' of plant '{plant}'"
+            yield cause, f"Add it to the {side} of '{real[0]}'."
+        else:
+            cure = suggest(function, carried)
+            if function in roles:
+                cure = f"Write '{roles[function]}: {function}'."
+            yield f"plant '{plant}' has no {role} '{function}'", cure
+
+
+def _out_of_reach(network: Network, binding: "Binding") -> Iterator[tuple[str, str]]:
     name, role = binding.owner, binding.role
     if not (station := network.stations.get(name)):
         yield f"unknown station '{name}'", suggest(name, network.stations)
         return
     line = next((it for it in network.lines.values() if name in it.stations), None)
     if role in ("control", "input") and isinstance(station, Station) and station.gateway:
-        yield f"'{name}' is a real unit, whose {role}s are its own", "Bind its levers and lamps."
+        cure = "Bind its levers and lamps."
+        if station.plant:
+            key = "control" if binding.control else "indication"
+            form = f"plant: {station.plant}, {key}: {binding.function}"
+            cure = f"To wire it to its plant, write '{form}' in place of 'station' and '{role}'."
+        yield f"'{name}' is a real unit, whose {role}s are its own", cure
     elif role in ("lever", "button") and line and line.gateway:
         yield f"'{line.office}' is a real unit, whose {role}s are its own", "Bind the field end."
     elif role == "input" and station.plant:

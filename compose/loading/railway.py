@@ -78,9 +78,6 @@ class RailwayChecks:
         for name, station in self._stations.items():
             if not isinstance(plant := station.get("plant"), str):
                 continue
-            if station.get("gateway"):
-                cause = "a real unit cannot be wired to a plant"
-                yield Problem(place_of(plant), cause, "Take one out.")
             if not self._circuits or plant not in self._circuits.plants:
                 yield from self._look_up("plant", plant)
                 continue

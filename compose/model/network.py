@@ -213,6 +213,7 @@ class Network(Entry):
             "signal": {signal.name for signal in track.plan.signals} if track else set(),
             "switch": {switch.name for switch in track.plan.switches} if track else set(),
             "section": {*sections_of(track.plan.pieces)} if track else set(),
+            "plant": set(self.circuits.plants if self.circuits else ()),
             "joint": set(track.joints if track else ()),
         }
 
@@ -247,6 +248,12 @@ class Network(Entry):
         return found
 
     @cached_property
+    def real_plants(self) -> dict[str, str]:
+        """The plant behind each real field unit that has one, by station."""
+        stations = (each for line in self.lines.values() for each in line.stations.items())
+        return {name: entry.plant for name, entry in stations if entry.gateway and entry.plant}
+
+    @cached_property
     def stations(self) -> dict[str, Station | DirectStation]:
         coded = {name: it for line in self.lines.values() for name, it in line.stations.items()}
         return {**coded, **self.direct}
@@ -264,8 +271,8 @@ class Network(Entry):
         for line in self.lines.values():
             placement.add(("office", line.office))
             for name, station in line.stations.items():
-                first_stations.setdefault(station.plant, name)
                 if not station.gateway:
+                    first_stations.setdefault(station.plant, name)
                     placement.add(("station", name))
         for plant in self.circuits.plants if self.circuits else ():
             placement.add(("plant", plant), beside=first_stations.get(plant))

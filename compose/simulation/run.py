@@ -1,6 +1,7 @@
 """One run of a network: the hub with its script and faults, and the rule for when it is over."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from codeline.chance import Chance
@@ -19,6 +20,7 @@ from compose.model.orders.steps import LiveStep
 from compose.simulation.lines import build_line
 from compose.simulation.meddling import Meddler
 from compose.simulation.orders import Operator
+from compose.simulation.real_station import RealStation
 from compose.simulation.rest import RestWatch, last_planned_us
 from compose.simulation.roster import Roster
 from compose.simulation.specs import part_specs, unit_specs
@@ -47,6 +49,11 @@ class Run:
             line: Tap(self.hub, self.hub.find(role, line if role == "office" else name))
             for line, (role, name, _) in network.gateways.items()
         }
+        self._real_stations = [
+            RealStation(self.hub, self.taps[unit.line], unit, network.circuits.plants[plant])
+            for unit in units
+            if unit.absent and network.circuits and (plant := network.real_plants.get(unit.name))
+        ]
         state = self.summary.railway
         script = self.summary.script
         self.operator = Operator(network, self.hub, self.faults, self.exchange, state, script)
@@ -118,7 +125,10 @@ class Run:
         if "host" in news:
             self.hub.at(at_us, Turn.OUTSIDE, lambda: self.roster.take(news))
         elif "layout" in news and self.operator.bound:
-            self.operator.bound.take(at_us, LayoutNews.model_validate(news["layout"]))
+            layout = LayoutNews.model_validate(news["layout"])
+            self.operator.bound.take(at_us, layout)
+            for station in self._real_stations if layout.controls else ():
+                self.hub.at(at_us, Turn.OUTSIDE, partial(station.take, layout.controls))
         elif "bridge" in news:
             state: events.UpDown = "up" if news.get("up") else "down"
             link = events.Link(None, news["bridge"], state, news.get("reason"))

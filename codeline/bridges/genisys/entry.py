@@ -63,6 +63,7 @@ class GenisysEntry(StreamEntry):
 
     def flaws(self) -> Iterator[tuple[int, str, str]]:
         for index, binding in enumerate(self.bindings):
-            if binding.outdoors:
-                cause = f"Genisys carries a station's functions, and not a {binding.role}"
+            if not binding.station:
+                what = f"plant's {binding.role}" if binding.plant else binding.role
+                cause = f"Genisys carries a station's functions, and not a {what}"
                 yield index, cause, "Bind it over MQTT or C/MRI."

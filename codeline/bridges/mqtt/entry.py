@@ -196,7 +196,7 @@ class MqttEntry(BridgeEntry):
 
     @property
     def will_topic(self) -> str | None:
-        bound = any(binding.outdoors for binding in self.bindings)
+        bound = any(binding.outdoors or binding.plant for binding in self.bindings)
         return self.prefix + (self.will or "codeline/state") if self.will or bound else None
 
     def point(self, binding: MqttBinding) -> str:

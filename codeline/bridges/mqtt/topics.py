@@ -120,4 +120,5 @@ class Topics:
             return f"{name}; {'Lit' if lit else 'Unlit'}; Unheld".encode()
         state = self._terminals.shown(binding)
         # A switch that is called neither way is left alone.
-        return None if state is None and not binding.lamp else _WORDS[binding.thing].get(state)
+        left_alone = state is None and not (binding.lamp or binding.indication)
+        return None if left_alone else _WORDS[binding.thing].get(state)

@@ -43,6 +43,7 @@ def bindings_as_json(network: Network) -> Iterator[dict[str, Any]]:
                 "event": "binding",
                 "bridge": name,
                 "station": binding.station,
+                "plant": binding.plant,
                 "role": binding.role,
                 "name": binding.function,
                 "opposite": binding.opposite,

@@ -49,7 +49,8 @@ class Rig:
         self.reversing = False
 
         built = as_built(profile, role, set(defects))
-        self.input_count = ends_of(built.layout, role).sends.functions
+        takes, sends = ends_of(built.layout, role)
+        self.relay_count, self.input_count = takes.functions, sends.functions
         counts = built.layout.control_functions, built.layout.indication_functions
         controls, indications = (tuple(str(n + 1) for n in range(count)) for count in counts)
         wirings = (Wiring(_STATION, self.address, controls, indications),)

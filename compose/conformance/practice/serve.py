@@ -26,7 +26,8 @@ class Practice:
         self._rig, self._pty, self._batch_us, self._tell = rig, pty, batch_us, tell
         self._cable = StandinPort(StandinAdapter(rig, drift), batch_us)
 
-    def serve(self) -> None:
+    def serve(self, work_wiring: Callable[[int], None] | None = None) -> None:
+        """`work_wiring` is called often with the time, to read the relays and move the inputs."""
         rig, pty, cable, keyboard = self._rig, self._pty, self._cable, Keyboard()
         began_ns = time.monotonic_ns()
 
@@ -44,6 +45,8 @@ class Practice:
                 self._say("host", state="came" if pty.has_host else "went")
             if line := keyboard.line():
                 self._obey(line)
+            if work_wiring:
+                work_wiring(cable.now_us())
             for report in rig.reports:
                 self._tell(report)
             rig.reports.clear()

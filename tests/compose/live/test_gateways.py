@@ -44,13 +44,13 @@ RANKED = {"grs-k": [20, 22, 28, 5, 54, 40]} | dict.fromkeys(
 class Bench:
     def __init__(self, written, skew=1.0, seconds=60, cable=StandinPort):
         self.run = Run(compose.loads(written), seconds * 10**6)
-        real = self.run.network.gateways["east"]
+        ((line, real),) = self.run.network.gateways.items()
         spec = next(it for it in self.run.hub.units if (it.role, it.name) == real[:2])
         self.unit = PracticeUnit(build_node(spec), 5000)
         self.unit.at(0, Condition(skew=skew))
         adapter = StandinAdapter(self.unit, drift=0.004, first_stamp=WRAP - 20_000_000)
         self.port = cable(adapter, batch_us=16_000)
-        self.gateway = Gateway(self.run, "east", self.port)
+        self.gateway = Gateway(self.run, line, self.port)
         self.origin_us = self.port.now_us()
         self.records = []
         self.run.hub.listeners.append(self.records.append)
@@ -60,7 +60,7 @@ class Bench:
 
     def go(self, stall=None, journal=None):
         run, hub, port = self.run, self.run.hub, self.port
-        nodes = [build_node(unit) for unit in hub.units]
+        nodes = [build_node(unit) for unit in hub.specs]
         self.gateway.start()
         with journaling.journaled(run, journal):
             while not run.ended:
