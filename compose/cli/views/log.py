@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from shlex import quote
 from typing import Any
 
 from codeline.records import Record
@@ -12,7 +13,7 @@ def log_line(event: Event) -> str:
     fields = event.fields()
     line = f"{event.at_us / 1e6:11.3f}  {event.event:<10}  {pairs(fields)}"
     if event.event == "refused" and (signal := fields.get("release")):
-        return f"{line}  (if no train is there: codeline release {_word(signal)})"
+        return f"{line}  (if no train is there: codeline release {_word(quote(str(signal)))})"
     return line
 
 

@@ -1,5 +1,6 @@
 """A railway's events in plain words. Those that the codes tell of anyway are left out."""
 
+from shlex import quote
 from typing import Final
 
 from rich.text import Text
@@ -29,6 +30,14 @@ LOCKS: Final = {
     "switch open": "the switch is not normal",
     "moving": "it must stop before it can turn back",
     "wrecked": "it is wrecked",
+    "no route entered": "no train has entered its route, so there is nothing to release",
+    "bound track": "an emulated train needs 'emulated: true' to run on the layout's track",
+}
+_REAL_TRAIN_WORDS: Final = {
+    "due": "{train} is due, and must wait until the dispatcher has room for it",
+    "in": "the dispatcher takes {train} to be in {at}",
+    "arrived": "the dispatcher takes {train} to have arrived in {at}",
+    "withdrawn": "the dispatcher strikes {train} off its sheet",
 }
 _TRAINMAN_WORDS: Final = {
     "door": "the door of the lock at switch {switch} is {value}",
@@ -63,6 +72,8 @@ class RailwayTeller:
                 plant = f" at {event.plant}" if event.plant else ""
                 why = LOCKS.get(event.lock, event.lock) + (f" ({event.by})" if event.by else "")
                 words = f"{lever}{event.lever} {event.wanted}{plant}; {why}"
+                if event.release:
+                    words += f". If no train is there: codeline release {quote(event.release)}"
                 return _labelled("refused", words, "bold magenta")
             case events.Lever(station=station) if station in self._network.direct:
                 office = self._network.direct[station].office
@@ -70,6 +81,9 @@ class RailwayTeller:
                 return _labelled("direct", f"{office} > {station}: {words}", "yellow")
             case events.Train():
                 return _labelled("train", self._train(event), "bold blue")
+            case events.RealTrain(train, state, at):
+                words = _REAL_TRAIN_WORDS[state].format(train=train, at=at)
+                return _labelled("train", words, "bold blue")
         # At the start every relay takes up its position, which is no news.
         return _labelled("railway", self._wayside(event), "blue") if event.at_us else None
 
@@ -100,6 +114,12 @@ class RailwayTeller:
                 return f"traffic in block {block} is now to the {way}"
             case events.KeyRelease(plant):
                 return f"the key release is turned at {plant}"
+            case events.Release(signal=signal, seconds=seconds):
+                return f"the route of signal {signal} is released, and is free in {seconds:.0f} s"
+            case events.Detector(section, reading):
+                return f"section {section} is {reading.replace('unheard', 'not heard from')}"
+            case events.Throw(switch, position):
+                return f"the turnout of switch {switch} is thrown {position}"
             case events.Trainman(switch, value="emergency"):
                 return f"the emergency release of switch {switch} is used"
             case events.Trainman(switch, action, value):
