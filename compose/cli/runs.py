@@ -77,6 +77,9 @@ def up(
     _warn(this)
     for caution in cautions(this.network):
         print(f"warning: {caution}", file=sys.stderr)
+    if speed != 1 and this.network.outdoor_bindings:
+        story = "--speed also changes the times that lock routes and hide a detector's flicker"
+        print(f"warning: {story}. Leave it out when real trains run.", file=sys.stderr)
     endpoint = hub_endpoint(this.network, listen, keys, wait)
     panel = None if no_panel else Feed(this, open_panel_port(host, port))
     view = LiveView(this.network, console(stderr=as_json), panel.url if panel else None)

@@ -104,10 +104,8 @@ class Broker:
                     self._publish(client, self._topics.news())
                 client.loop_write()
                 client.loop_misc()
-        except trio.Cancelled:
-            self._say(client, b"stopped")  # a clean disconnection cancels the will
-            raise
         finally:
+            self._say(client, b"stopped")  # a clean disconnection cancels the will
             client.disconnect()
             if sock := client.socket():
                 with suppress(OSError):

@@ -68,7 +68,7 @@ class RailwayTeller:
             case events.Refused() | events.Received() if not self._refusals.is_new(event):
                 return None
             case events.Refused():
-                lever = "lever " if event.plant else ""
+                lever = "lever " if event.plant and event.wanted != "release" else ""
                 plant = f" at {event.plant}" if event.plant else ""
                 why = LOCKS.get(event.lock, event.lock) + (f" ({event.by})" if event.by else "")
                 words = f"{lever}{event.lever} {event.wanted}{plant}; {why}"

@@ -33,7 +33,6 @@ bridges:
       - {for: {s: [1R, 1LA, 1LB, 3L, 3RA, 3RB]}, mast: $s, signal: $s}
 
 script:
-  # The first codes set both switches normal.
-  - {at: 1 s, station: ash-west, send: {1NWZ: true}}
-  - {at: 1 s, station: ash-east, send: {3NWZ: true}}
-  - {at: 30 s, station: ash-west, expect_field: {1NWZ: true}}
+  # Recall both stations, so that the office's lamps are right.
+  - {at: 1 s, station: ash-west, send: {}}
+  - {at: 1 s, station: ash-east, send: {}}

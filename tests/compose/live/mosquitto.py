@@ -33,6 +33,6 @@ class Mosquitto:
         command = ["mosquitto_pub", *self._to, "-t", f"track/{topic}", "-m", payload, "-r", *more]
         subprocess.run([*command, "-q", "1"], check=True, timeout=60)
 
-    def read(self, topic):
-        command = ["mosquitto_sub", *self._to, "-t", f"track/{topic}", "-C", "1", "-W", "60"]
+    def read(self, topic, under="track"):
+        command = ["mosquitto_sub", *self._to, "-t", f"{under}/{topic}", "-C", "1", "-W", "60"]
         return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()

@@ -220,3 +220,27 @@ async def test_messages_are_not_held_back_to_be_sent_together(nursery, broker, m
     board = connect(nursery, broker.port)
     await until(lambda: board.news)
     assert opened[0].getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("end", "state", "aspect"), [("terminate", "stopped", "Stop"), ("kill", "lost", "Approach")]
+)
+def test_a_clean_exit_puts_signals_to_stop_and_a_kill_leaves_a_will(
+    broker, spawn, end, state, aspect
+):
+    broker.start()
+    for section in "1T", "1MT":
+        broker.publish(f"sensor/{section}", "INACTIVE")
+    written = {
+        "include": "bound-siding",
+        "script": [{"at": "20 s", "station": "ash-west", "send": {"1RGZ": True}}],
+        "bridges": {"layout": {"port": broker.port}},
+    }
+    process = spawn("up", write(written), "--speed", 10, "--no-panel")
+    wait_for(lambda: broker.read("signalmast/1R") == "Approach; Lit; Unheld")
+    assert broker.read("state", under="codeline") == "up"
+    getattr(process, end)()
+    process.communicate(timeout=60)
+    wait_for(lambda: broker.read("state", under="codeline") == state)
+    assert broker.read("signalmast/1R") == f"{aspect}; Lit; Unheld"
