@@ -2,7 +2,8 @@
 
 A plan gives only the lengths of its pieces, and two ways between the same switches need not be
 equally long. So the longest track is laid to scale, and then each track that joins what has been
-laid. One that joins at two places is stretched to fit between them.
+laid. One that joins at two places is stretched to fit between them. An oval is laid out
+straight, with its two joined ends apart.
 """
 
 from bisect import bisect
@@ -69,14 +70,15 @@ def _through_tracks(track: Track) -> list[_Through]:
         piece: onward
         for piece in track.plan.pieces
         for onward in track.onward(piece.right, "right")
-        if "reverse" not in (track.leg(piece, piece.right), track.leg(onward, piece.right))
+        if piece.right not in track.joins
+        and "reverse" not in (track.leg(piece, piece.right), track.leg(onward, piece.right))
     }
     followers, tracks = set(following.values()), []
     for first in (piece for piece in track.plan.pieces if piece not in followers):
         through = {first.left: 0.0}
         piece: Piece | None = first
         while piece:
-            through[piece.right] = through[piece.left] + piece.feet
+            through[track.name_of(piece.right, "right")] = through[piece.left] + piece.feet
             piece = following.get(piece)
         tracks.append(through)
     return tracks

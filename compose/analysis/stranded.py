@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from compose.analysis.geometry import head_of, pieces_under
 from compose.analysis.trains import TrainRoll
+from compose.model.railway.scale import spell_length
 from field.railway.ground import Ground
 from protocols import events
 from protocols.track.aspects import AT_STOP
@@ -76,7 +77,8 @@ class StrandedFinder:
         on = f"on {piece.section}" if piece.section else "on dark track"
         if feet > piece.feet:
             return f"{on}, with its head past {piece.end(motion.way)}"
-        return f"{on}, {piece.feet - feet:,.0f} ft short of {piece.end(motion.way)}"
+        short = spell_length(piece.feet - feet, self._track.plan.scale)
+        return f"{on}, {short} short of {self._track.name_of(piece.end(motion.way), motion.way)}"
 
     def _why(self, name: str, motion: events.Motion, ground: Ground) -> str:
         if name in self._trains.wrecked:

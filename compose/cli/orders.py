@@ -140,6 +140,10 @@ def train(
     kind: Annotated[
         str | None, typer.Option("--kind", metavar="KIND", help="Of a new one; by default freight.")
     ] = None,
+    way: Annotated[
+        str | None, typer.Option("--way", metavar="WAY", help="Round an oval: left or right.")
+    ] = None,
+    laps: Annotated[int | None, typer.Option(metavar="N", help="How many times round.")] = None,
     flag: Annotated[bool, typer.Option("--flag", help="Let it pass its next signal.")] = False,
     withdraw: Annotated[
         bool, typer.Option("--withdraw", help="Take back one that waits for room, or a real one.")
@@ -166,11 +170,11 @@ def train(
     order: dict[str, Any] = {"flag": True} if flag else {}
     if withdraw:
         order["withdraw"] = True
-    if origin is not None or kind is not None or real or emulated:
+    if any(given is not None for given in (origin, kind, way, laps)) or real or emulated:
         if origin is None or to is None or flag:
             cure = "Give it --from and --to, and flag it once it is on the railway."
             raise Unusable(Problem(None, "this does not describe a new train", cure))
-        order["run"] = {"from": origin, "to": to, "kind": kind}
+        order["run"] = {"from": origin, "to": to, "kind": kind, "way": way, "laps": laps}
         order["run"] |= {"real": real or None, "emulated": emulated or None}
     elif to is not None:
         order["go"] = to

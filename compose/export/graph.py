@@ -21,11 +21,12 @@ from compose.model.network import Network
 from field.railway.train import FEET_A_SECOND
 from protocols import events
 from protocols.track.circuits import Circuits
-from protocols.track.plan import OPPOSITE
+from protocols.track.plan import OPPOSITE, Way
 
 _PAPER, _TOP, _LETTER, _LINE = 1500, 76, 7, 12  # in pixels
 _LEAST_HEIGHT, _MOST_HEIGHT, _PER_PLANT = 360, 1600, 16
 _STRAY: Final = 1 / 3000  # how far a line may be from the truth, as a share of the railway's length
+_JUMP: Final = 0.05  # a train that is so far from where it just was has passed the join of an oval
 _ROUNDING_FEET: Final = 0.1  # of a `motion` event
 _INKS: Final = ("#b2182b", "#2166ac", "#1b7837")  # by class; the last is for all the rest
 _KEY: Final = "Black marks: track lamps at the office. Lines: the head of each train, of"
@@ -37,16 +38,19 @@ _Point = tuple[int, float]  # microseconds, and feet from the left of the plan
 class _Trip:
     train: str
     rank: int
-    points: list[_Point] = field(default_factory=list)
+    lines: list[list[_Point]] = field(default_factory=lambda: [[]])  # one for each lap of an oval
 
 
 class _Movements:
     def __init__(self, network: Network, circuits: Circuits) -> None:
         self._track = circuits.layout.track
         self.feet = feet_from_left(self._track)
+        self.scale = self._track.plan.scale
         self.length = max(self.feet.values())
         homes = {
-            name: [self.feet[home.signal.at] for home in plant.homes]
+            name: [
+                self._feet_at(home.signal.at, OPPOSITE[home.signal.facing]) for home in plant.homes
+            ]
             for name, plant in circuits.plants.items()
         }
         self.limits = {name: (min(feet), max(feet)) for name, feet in homes.items()}
@@ -63,6 +67,9 @@ class _Movements:
         }
         self._running: dict[str, _Trip] = {}
         self._motions: dict[str, events.Motion] = {}  # not yet drawn
+
+    def _feet_at(self, joint: str, way: Way) -> float:
+        return self.feet[self._track.name_of(joint, way)]
 
     def listen(self, record: Record) -> None:
         self.end_us = now_us = record.at_us
@@ -95,14 +102,17 @@ class _Movements:
         if (speed + gaining * seconds / 2) * seconds > max(room, 0) + _ROUNDING_FEET:
             last_speed = math.sqrt(max(speed**2 + 2 * gaining * room, 0))
             seconds = 2 * room / (speed + last_speed) if room > 0 else 0
-        begin, end = (self.feet[piece.end(way)] for way in (OPPOSITE[motion.way], motion.way))
+        begin, end = (self._feet_at(piece.end(it), it) for it in (OPPOSITE[motion.way], motion.way))
+        lines, start = self._running[train].lines, begin + head / piece.feet * (end - begin)
+        if self._track.joins and lines[-1] and abs(start - lines[-1][-1][1]) > _JUMP * self.length:
+            lines.append([])
         # A change of speed is a curve, drawn as chords. Each strays by gaining * seconds² / 8.
         chords = math.ceil(seconds * math.sqrt(abs(gaining) / (8 * _STRAY * self.length))) or 1
         for chord in range(chords + 1):
             second = seconds * chord / chords
             share = (head + (speed + gaining * second / 2) * second) / piece.feet
             point = motion.at_us + round(second * 1e6), begin + share * (end - begin)
-            self._running[train].points.append(point)
+            lines[-1].append(point)
 
 
 def train_graph(
@@ -131,7 +141,8 @@ class _Paper:
         self._height = min(max(_PER_PLANT * len(history.plants), _LEAST_HEIGHT), _MOST_HEIGHT)
 
     def draw(self, name: str) -> Element:
-        trips = [(it, points) for it in self._history.trips if (points := self._within(it.points))]
+        within = ((it, [*filter(None, map(self._within, it.lines))]) for it in self._history.trips)
+        trips = [(trip, lines) for trip, lines in within if lines]
         width, height = self._left + _PAPER + 70, _TOP + self._height + 56
         title = f"{name}: train graph, {count(len(trips), 'train')}"
         svg = new_chart(title, width, height, font_size=11)
@@ -141,8 +152,8 @@ class _Paper:
             add_element(key, "tspan", words, fill=ink)
         self._rule(svg)
         self._mark(svg)
-        for trip, points in trips:
-            self._trace(svg, trip, points)
+        for trip, lines in trips:
+            self._trace(svg, trip, lines)
         return svg
 
     def _x(self, at_us: float) -> float:
@@ -160,7 +171,9 @@ class _Paper:
             add_element(svg, "text", clock(second)[:-2], x=x, y=bottom + 20, text_anchor="middle")
         axis = "time of the run (h:min:s)"
         add_element(svg, "text", axis, x=left + _PAPER / 2, y=bottom + 42, text_anchor="middle")
-        add_element(svg, "text", "mile", x=right + 12, y=_TOP - 8, fill="#555")
+        scale = self._history.scale
+        unit, unit_feet = ("mile", 5280) if scale == 1 else ("ft, as built", scale)
+        add_element(svg, "text", unit, x=right + 12, y=_TOP - 8, fill="#555")
         free_y = 0.0
         for plant, feet in sorted(self._history.plants.items(), key=lambda pair: pair[1]):
             y, (top, foot) = self._y(feet), map(self._y, self._history.limits[plant])
@@ -171,7 +184,8 @@ class _Paper:
             if y >= free_y:  # or the names would overlap
                 free_y = y + _LINE
                 add_element(svg, "text", plant, x=left - 8, y=y + 4, text_anchor="end")
-                add_element(svg, "text", f"{feet / 5280:.1f}", x=right + 12, y=y + 4, fill="#555")
+                distance = f"{feet / unit_feet:.1f}"
+                add_element(svg, "text", distance, x=right + 12, y=y + 4, fill="#555")
 
     def _mark(self, svg: Element) -> None:
         history = self._history
@@ -186,14 +200,16 @@ class _Paper:
             )
             add_element(pens, "path", d=strokes, data_station=lamp[0], data_lamp=lamp[1])
 
-    def _trace(self, svg: Element, trip: _Trip, points: list[_Point]) -> None:
+    def _trace(self, svg: Element, trip: _Trip, lines: list[list[_Point]]) -> None:
         ink = _INKS[min(max(trip.rank, 1), len(_INKS)) - 1]
-        drawn = [(self._x(at_us), self._y(feet)) for at_us, feet in points]
+        laps = [[(self._x(at_us), self._y(feet)) for at_us, feet in points] for points in lines]
         group = add_element(svg, "g", data_train=trip.train, fill=ink)
         add_element(group, "title", trip.train)
-        line = " ".join(f"{x},{y}" for x, y in dict.fromkeys(drawn))
-        add_element(group, "polyline", points=line, fill="none", stroke=ink, stroke_width=1.4)
+        for drawn in laps:
+            line = " ".join(f"{x},{y}" for x, y in dict.fromkeys(drawn))
+            add_element(group, "polyline", points=line, fill="none", stroke=ink, stroke_width=1.4)
         # Its name runs along the start of its line, the way that it is going.
+        drawn = max(laps[:2], key=lambda lap: abs(lap[-1][1] - lap[0][1]))
         (x, y), turn = drawn[0], 90 if drawn[-1][1] >= drawn[0][1] else -90
         x += -11 if turn > 0 and x > self._left + 11 else 12
         place = f"translate({x:.1f} {y}) rotate({turn})"

@@ -1,15 +1,44 @@
 """Layouts: a piece of a compose file, with `$names` in it, that `railway.track` can use by name."""
 
+import re
 from typing import Any, Final
 
 from codeline.errors import Problem, Unusable, suggest
+from codeline.quantities import LENGTH
 from compose.loading.repeat import Repeater
 from compose.loading.shipped import LAYOUTS
 from compose.loading.text import read_text
-from compose.loading.tree import Items, Table, as_tree, items, parse, place_of, table
+from compose.loading.tree import Items, Table, Text, as_tree, items, parse, place_of, table
+from compose.model.railway.scale import ratio_of
+from protocols.track.plan import MODEL_COMPRESSION
 
 _OWN_KEYS: Final = ("description", "needs", "defaults")
 _DEEPEST: Final = 8
+
+
+class _FullSize(Text):
+    """A length that a shipped layout gives, and not the file that uses it."""
+
+
+def _mark_lengths(part: Any) -> Any:
+    if isinstance(part, Table):
+        return Table(((key, _mark_lengths(value)) for key, value in part.items()), part.place)
+    if isinstance(part, Items):
+        return Items(map(_mark_lengths, part), part.place)
+    is_length = isinstance(part, Text) and re.fullmatch(r"[\d.]+ (ft|mi)", part)
+    return _FullSize(part, part.place) if is_length else part
+
+
+def fit_to_scale(railway: dict[str, Any]) -> None:
+    """Rewrite the shipped layouts' own lengths as built. Only the whole network tells the scale."""
+    try:
+        ratio = ratio_of(str(railway.get("scale")))
+    except ValueError:
+        return  # it has none, or one that validation will report
+    for piece in map(table, items(railway.get("track"))):
+        if isinstance(length := piece.get("length"), _FullSize):
+            feet = float(LENGTH.read(length)) * MODEL_COMPRESSION / ratio
+            piece["length"] = Text(f"{feet:.5g} ft", length.place)
 
 
 class LayoutCatalogue:
@@ -40,7 +69,7 @@ class LayoutCatalogue:
         name = use["layout"]
         if name not in list(self.defined) and name in LAYOUTS.names():
             path = LAYOUTS.path(name)
-            self.defined[name] = parse(read_text(path), str(path), self._problems)
+            self.defined[name] = _mark_lengths(parse(read_text(path), str(path), self._problems))
         if not isinstance(name, str) or not isinstance(self.defined.get(name), dict):
             cure = suggest(str(name), {*self.defined, *LAYOUTS.names()})
             raise Unusable(*self._problems, Problem(use.place, f"unknown layout '{name}'", cure))

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 from codeline.errors import Problem, suggest
 from compose.loading import limits
 from compose.loading.frames import approach_lamps, inspect_frames, inspect_wiring
-from compose.loading.inspection import inspect_routes, inspect_track
+from compose.loading.inspection import inspect_joins, inspect_routes, inspect_track
+from compose.loading.layouts import fit_to_scale
 from compose.loading.references import check_name
 from compose.loading.tree import Items, Text, items, place_of, table
 from compose.loading.validate import placed, validate
 from compose.model.flaw import Flaw
-from compose.model.railway.entries import USUAL_KINDS, RailwayEntry
+from compose.model.railway.entries import RailwayEntry
 from compose.model.railway.plan import draw_plan
 from protocols.track.circuits import Circuits, PlantCircuits
 from protocols.track.locking import Lever
@@ -36,7 +37,11 @@ def read_railway(document: dict[str, Any], problems: list[Problem]) -> ValidRail
         cause = f"{len(pieces):,} pieces of track are past the limit of {limits.PIECES:,}"
         problems.append(Problem(place_of(pieces[limits.PIECES]), cause, "Split the railway."))
         return None
+    fit_to_scale(table(tree))
     if tree is None or not (entry := validate(RailwayEntry, tree, problems)):
+        return None
+    if unjoinable := list(islice(inspect_joins(entry), _MOST_FLAWS)):
+        problems += placed(unjoinable, tree)
         return None
     track = Track(draw_plan(entry))
     flaws, layout = list(islice(inspect_track(entry, track), _MOST_FLAWS)), None
@@ -130,14 +135,14 @@ class RailwayChecks:
             return {}
         entry, track = self._valid.entry, self._valid.circuits.layout.track
         return {
-            "joint": dict.fromkeys(track.joints),
+            "joint": dict.fromkeys(track.names),
             "section": dict.fromkeys(sections_of(track.plan.pieces)),
             "plant": self._valid.circuits.plants,
             "switch": entry.switches,
             "signal": entry.signals,
             "relay": entry.relays,
             "button": entry.buttons,
-            "kind": USUAL_KINDS | entry.kinds,
+            "kind": entry.all_kinds(),
         }
 
     def _look_up(self, noun: str, name: object) -> Iterator[Problem]:

@@ -68,6 +68,8 @@ def as_tree(data: object, place: Place | None) -> Any:
         return Items((as_tree(item, place) for item in data), place)
     if data is None:
         return None
+    if isinstance(data, Text):
+        return type(data)(data, place)
     return Text(str(data).lower() if isinstance(data, bool) else str(data), place)
 
 

@@ -14,9 +14,10 @@ from field.railway.ground import Ground
 from field.railway.train import FEET_A_SECOND, HAIR, Train
 from protocols.messages import NEVER
 from protocols.track.aspects import AT_STOP, MEDIUM_MPH, RESTRICTED_MPH, Aspect
-from protocols.track.plan import FOULING_FEET, Piece, Signal
+from protocols.track.plan import Piece, Signal
 from protocols.track.trains import Schedule
 
+# On a model these three are compressed.
 SHORT_OF_FEET: Final = 50.0  # how far short of a signal or a place he stops
 _CLOSING_UP_FEET: Final = 100.0
 _NEAR_ENOUGH_FEET: Final = 20.0
@@ -31,6 +32,7 @@ class Limit(NamedTuple):
     feet: float
     speed: float
     place: str | None = None  # a joint at which he means to stand
+    arrives: bool = False  # his trip ends there
 
 
 _NO_LIMIT: Final = Limit(math.inf, 0)
@@ -40,6 +42,7 @@ class Engineman:
     def __init__(self, schedule: Schedule, train: Train, ground: Ground, passed: Aspect) -> None:
         self.schedule, self.train = schedule, train
         self.destination = schedule.destination
+        self.joins = schedule.joins  # that he has yet to pass before his destination counts
         self.arrived_at: str | None = None
         self.passed = passed  # the aspect that he runs under
         self.flagged: str | None = None  # a signal that he may pass at stop
@@ -50,6 +53,7 @@ class Engineman:
         self.on_the_lookout = False  # he must be told of a train that comes where he has looked
         self.due_us = NEVER
         self._ground = ground
+        self._compression = ground.track.plan.compression
         self._top_speed = schedule.mph * FEET_A_SECOND
         self._accelerating = schedule.accelerating * FEET_A_SECOND
         self._sight = self._top_speed**2 / (2 * train.braking) + _SIGHT_FEET
@@ -72,6 +76,12 @@ class Engineman:
         self.flagged, self.unprotected = None, False
         return allowed
 
+    def pass_joint(self, joint: str) -> None:
+        """On an oval he counts his laps, and makes his stops on each of them."""
+        if joins := self._ground.track.joins:
+            self.joins -= joint in joins
+            self._stops.update(stop for stop in self.schedule.stops if stop[0] == joint)
+
     def next_signal(self) -> Signal | None:
         onward = self._ground.onward(self.train.pieces[-1], self.train.way)
         return next((end.signal for _, end in onward if end.signal), None)
@@ -84,9 +94,11 @@ class Engineman:
         """The track that he may run onto: as far as he trusts, or if `far`, to a home at stop."""
         train, ground, signals = self.train, self._ground, 0
         train.advance(now_us)
+        joins = self.joins
         for piece, (joint, signal, _, _), feet in ground.before(train):
             yield piece
-            stops = joint == self.destination
+            stops = joint == self.destination and joins <= 0
+            joins -= joint in ground.track.joins
             if signal:
                 signals += 1
                 held = ground.aspects[signal.name] in AT_STOP and self.flagged != signal.name
@@ -102,7 +114,9 @@ class Engineman:
         train = self.train
         self.must_stop &= train.speed > 0
         limit = self._nearest_limit(now_us)
-        while limit.place and self._is_at(limit) and self._stand(limit.place, now_us):
+        while (
+            limit.place and self._is_at(limit) and self._stand(limit.place, limit.arrives, now_us)
+        ):
             limit = self._nearest_limit(now_us)
         if not (limit.place and self._is_at(limit)):
             self._waiting = None
@@ -131,11 +145,12 @@ class Engineman:
         return False
 
     def _is_at(self, limit: Limit) -> bool:
-        return not self.train.speed and not limit.speed and limit.feet < _NEAR_ENOUGH_FEET
+        near_enough = _NEAR_ENOUGH_FEET * self._compression
+        return not self.train.speed and not limit.speed and limit.feet < near_enough
 
-    def _stand(self, joint: str, now_us: int) -> bool:
+    def _stand(self, joint: str, arrives: bool, now_us: int) -> bool:
         """He has stopped where he meant to. True once he may go on."""
-        if joint == self.destination or joint in self._ground.track.plan.buffers:
+        if arrives:
             self.arrived_at = joint
             return False
         if not self._waiting:
@@ -193,18 +208,21 @@ class Engineman:
         sight = self._sight + (0 if wary else train.to_joint)
         trusted_feet: float | None = None  # to the last signal that he has read
         self.watched, self.blocker = set(), None
+        joins, short_of = self.joins, SHORT_OF_FEET * self._compression
         for piece, (joint, signal, following, mishap), feet in ground.before(train):
             self.watched.add(joint)
-            short = feet - SHORT_OF_FEET
+            short = feet - short_of
             if wary and (obstacles := self._trains_on(piece, feet, now_us)):
                 gap, self.blocker = min(obstacles, key=lambda obstacle: obstacle[0])
                 yield self._short_of(self.blocker, gap)
                 return
             if not (following or mishap or joint in buffers):
                 return  # an open end
-            if joint == self.destination or joint in self._stops or joint in buffers:
-                yield Limit(short, 0, joint)
+            arrives = (joint == self.destination and joins <= 0) or joint in buffers
+            if arrives or joint in self._stops:
+                yield Limit(short, 0, joint, arrives)
                 return
+            joins -= joint in ground.track.joins
             if signal and not self.heedless:
                 aspect = ground.aspects[signal.name]
                 is_next = trusted_feet is None
@@ -218,13 +236,14 @@ class Engineman:
                     yield Limit(feet, RESTRICTED_MPH * FEET_A_SECOND)
             if following is None:
                 if wary:  # of a switch that is wrong, and clear of its other leg
-                    yield Limit(short - FOULING_FEET["switch"], 0)
+                    yield Limit(short - ground.track.fouling_feet["switch"], 0)
                 return
             if feet > sight:
                 yield Limit(short, 0)
                 return
             if following.mph < self.schedule.mph:
                 yield Limit(feet, following.mph * FEET_A_SECOND)
+        yield Limit(short, 0)  # he has looked right round an oval, and trusts no further
 
     def _cannot_draw_up(self, signal_feet: float, stop_feet: float) -> bool:
         """Whether making for a stop that far ahead would leave him short of the signal."""
@@ -255,7 +274,7 @@ class Engineman:
 
     def _short_of(self, other: Train, gap: float) -> Limit:
         """One that faces him is left half the room, or all that it needs to stop."""
-        room = gap - _CLOSING_UP_FEET
+        room = gap - _CLOSING_UP_FEET * self._compression
         if other.way != self.train.way:
             needs = other.stopping_feet + other.speed * _LOOK_AGAIN_US / 1e6
             room = min(room / 2, room - needs)

@@ -14,11 +14,16 @@ from field.railway.train import Train
 from protocols import events, wires
 from protocols.messages import NEVER
 from protocols.track.aspects import AT_STOP
-from protocols.track.plan import OPPOSITE, Piece, Way
+from protocols.track.plan import OPPOSITE, Piece, Track, Way
 from protocols.track.trains import Schedule
 from protocols.wired import WiredNode
 
 _LOOK_AGAIN_US: Final = 10_000_000
+
+
+def is_too_long(feet: float, track: Track) -> bool:
+    """For an oval. A train can be on a piece only once, and needs room to draw up."""
+    return track.meets_itself(feet + 2 * SHORT_OF_FEET * track.plan.compression)
 
 
 class EntryQueue:
@@ -59,6 +64,8 @@ class EntryQueue:
                 self._waiting.append(train)
 
     def _place(self, schedule: Schedule) -> bool:
+        if is_too_long(schedule.feet, self._track):
+            return False
         outside = not self._track.onward(schedule.origin, OPPOSITE[schedule.way])
         crew = self._bring_on(schedule) if outside else self._stand(schedule)
         if crew is None:
@@ -86,10 +93,11 @@ class EntryQueue:
 
     def _stand(self, schedule: Schedule) -> Engineman | None:
         back, pieces, feet = OPPOSITE[schedule.way], list[Piece](), 0.0
+        short_of = SHORT_OF_FEET * self._track.plan.compression
         for piece, _ in self._ground.onward(self._track.onward(schedule.origin, back)[0], back):
             pieces.insert(0, piece)
             feet += piece.feet
-            if feet >= schedule.feet + SHORT_OF_FEET:
+            if feet >= schedule.feet + short_of:
                 break
         # One that will start at restricted speed looks out for itself.
         unwary = [it for it in self._fleet.crews.values() if it.train.moving or not it.restricted]
@@ -98,7 +106,7 @@ class EntryQueue:
             return None
         if self._would_face_one_of(unwary, schedule):
             return None
-        train = Train(schedule, pieces, max(feet - SHORT_OF_FEET, feet / 2), self._node.now_us)
+        train = Train(schedule, pieces, max(feet - short_of, feet / 2), self._node.now_us)
         return Engineman(schedule, train, self._ground, "restricting")
 
     def _would_face_one_of(self, crews: list[Engineman], schedule: Schedule) -> bool:

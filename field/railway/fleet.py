@@ -37,7 +37,8 @@ class Fleet:
         self._wake(crew)
         for piece in train.pieces:
             self._shunt(train, piece, on=True)
-        at, feet, rank = schedule.origin, train.feet, schedule.rank
+        at = self._track.name_of(schedule.origin, OPPOSITE[train.way])
+        feet, rank = train.feet, schedule.rank
         self._node.report(events.Train(train.name, "entered", at=at, feet=feet, rank=rank))
 
     def alert(self, joint: str, way: Way) -> None:
@@ -59,7 +60,7 @@ class Fleet:
     def send(self, name: str, joint: str) -> None:
         if not (crew := self._crew_for_order(name, "go")):
             return
-        train, leads = crew.train, self._track.leads
+        train, leads, joint = crew.train, self._track.leads, self._track.joint(joint)
         way, back = train.way, OPPOSITE[train.way]
         if not leads(train.pieces[-1].end(way), joint, way):
             if train.speed or not leads(train.pieces[0].end(back), joint, back):
@@ -67,7 +68,7 @@ class Fleet:
                 return
             crew.turn_back()
             self._monitor.forget(train)
-        crew.destination, crew.arrived_at = joint, None
+        crew.destination, crew.joins, crew.arrived_at = joint, 0, None
         self._taken_off_us.pop(name, None)
 
     def work(self) -> bool:
@@ -119,7 +120,8 @@ class Fleet:
         crew.drive(now_us)
         self._report_motion(train)
         if crew.arrived_at != arrived_at:
-            self._node.report(events.Train(train.name, "arrived", at=crew.arrived_at))
+            at = crew.arrived_at and self._track.name_of(crew.arrived_at, train.way)
+            self._node.report(events.Train(train.name, "arrived", at=at))
             if crew.schedule.stay_us is not None:
                 self._taken_off_us[train.name] = now_us + crew.schedule.stay_us
 
@@ -142,6 +144,7 @@ class Fleet:
                 self._node.report(events.Train(train.name, "tripped", at=signal.name))
         elif (distant := self._distants.get((joint, train.way))) and not crew.restricted:
             crew.passed = "clear" if self._ground.aspects[distant.name] == "clear" else "approach"
+        crew.pass_joint(joint)
         train.enter_piece(following)
         self._shunt(train, following, on=True)
         return True

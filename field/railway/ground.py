@@ -6,7 +6,6 @@ from typing import NamedTuple
 from field.railway.train import Train
 from protocols.track.aspects import Aspect
 from protocols.track.plan import (
-    FOULING_FEET,
     WAYS,
     Crossing,
     Piece,
@@ -54,22 +53,23 @@ class Ground:
         return Ahead(joint, signal, None, f"switch {switch.name} is not set for it")
 
     def onward(self, piece: Piece, way: Way) -> Iterator[tuple[Piece, Ahead]]:
-        """This piece and those beyond it, as the switches lie, each with what is at its end."""
-        ends = self.ahead[way]
+        """This piece and those beyond it, as the switches lie, each with what is at its end.
+
+        On an oval it stops after one lap.
+        """
+        ends, passed = self.ahead[way], set()
         following: Piece | None = piece
-        while following is not None:
+        while following is not None and following not in passed:
+            passed.add(following)
             yield following, (end := ends[following])
             following = end.piece
 
     def before(self, train: Train) -> Iterator[tuple[Piece, Ahead, float]]:
         """The same from a train's head, and with how far off that end is."""
-        ends = self.ahead[train.way]
-        piece: Piece | None = train.pieces[-1]
         feet = train.to_joint - train.pieces[-1].feet
-        while piece is not None:
+        for piece, end in self.onward(train.pieces[-1], train.way):
             feet += piece.feet
-            yield piece, (end := ends[piece]), feet
-            piece = end.piece
+            yield piece, end, feet
 
     def fouled(self, train: Train, now_us: int) -> set[Switch | Crossing]:
         """What it is so near to that no other train may be."""
@@ -77,8 +77,8 @@ class Ground:
         for piece in train.pieces:
             left, right = train.span(piece, now_us)
             for joint, feet in (piece.left, left), (piece.right, piece.feet - right):
-                if joint in track.crossing_at and feet < FOULING_FEET["crossing"]:
+                if joint in track.crossing_at and feet < track.fouling_feet["crossing"]:
                     fouled.add(track.crossing_at[joint])
-                elif feet < FOULING_FEET["switch"] and track.leg(piece, joint):
+                elif feet < track.fouling_feet["switch"] and track.leg(piece, joint):
                     fouled.add(track.switch_at[joint])
         return fouled

@@ -117,7 +117,8 @@ class Dispatcher(WiredNode):
         territory, way = self._territory, schedule.way
         place = territory.place_at(schedule.origin, way, starting=True)
         goal = territory.place_at(schedule.destination, way, starting=False)
-        if not (place and goal and place in territory.leading_to(goal, way)):
+        joins = territory.joins_between(place, goal, schedule) if place and goal else 0
+        if not (place and goal and place in territory.leading_to(goal, way, joins)):
             self.report(events.NotDispatched(schedule.name))
             return None
         stops = {
@@ -125,7 +126,8 @@ class Dispatcher(WiredNode):
             for joint, stand_us in schedule.stops
             if (where := territory.place_at(joint, way, starting=False))
         }
-        return Working(schedule, place, goal, territory.is_open_end(schedule.destination), stops)
+        open_end = territory.is_open_end(schedule.destination)
+        return Working(schedule, place, goal, open_end, stops, joins)
 
     def _enter(self, working: Working) -> None:
         working.since_us = self.now_us
@@ -140,7 +142,7 @@ class Dispatcher(WiredNode):
     def _think(self) -> None:
         sheet = self._sheet
         self._think_by(self._reckoning.catch_up(self.now_us))
-        for working in [it for it in sheet.workings if it.place is it.goal and self._is_gone(it)]:
+        for working in [it for it in sheet.workings if it.is_at_goal and self._is_gone(it)]:
             sheet.remove(working)
         for working in sorted(self._offered, key=_seniority):
             if self._accepts(working):
@@ -208,5 +210,6 @@ class Dispatcher(WiredNode):
         return any(way_out.origin.dark or way_out.target.dark for way_out in exits)
 
 
-def _seniority(working: Working) -> int:
-    return working.schedule.rank
+def _seniority(working: Working) -> tuple[int, int]:
+    """On an oval, trains of one class take their laps in turn."""
+    return working.schedule.rank, working.joins_passed

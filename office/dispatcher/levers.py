@@ -74,7 +74,7 @@ class Levers:
     def tidy(self, everything: bool = False) -> None:
         """Put back the levers that no train will want."""
         for move, due in list(self._spent.items()):
-            if everything or due.place is due.goal:
+            if everything or due.is_at_goal:
                 self._restore(move)
         for move in () if everything else self._watch.strays():
             self._restore(move, again=True)

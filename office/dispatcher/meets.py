@@ -16,7 +16,6 @@ from protocols.track.plan import OPPOSITE
 _HORIZON_S: Final = 480.0  # how far ahead a train is planned
 _FIRST_CLASS_HORIZON_S: Final = 720.0
 _CLEARING_S: Final = 330.0  # by which an inferior train must be out of the way
-_SPARE_FEET: Final = 100.0
 
 
 class _Course(NamedTuple):
@@ -24,6 +23,7 @@ class _Course(NamedTuple):
 
     end: Place
     seconds: float  # from now until it is at the far end of that
+    joins: int  # of an oval, that it has yet to pass after that
     moves: tuple[Move, ...] = ()
     detours: int = 0
 
@@ -35,7 +35,7 @@ class Meets:
 
     def make_room(self, offered: Working) -> bool:
         """Whether a train may come on. One that was planned against it may meet it instead."""
-        new = _occupant(offered, offered.place)
+        new = self._occupant(offered, offered.place, offered.joins)
         if self._sheet.can_follow(offered, offered.place):
             return self._deadlock.allows(self._trains_but(None), None, new)
         other, *more = self._sheet.holders[offered.place]
@@ -43,9 +43,9 @@ class Meets:
             return False
         places = [other.place, *(passage.move.target for passage in other.passages)]
         for keep in range(len(other.reached(Stage.ORDERED)), places.index(offered.place))[::-1]:
-            place = places[keep]
-            trains = self._trains_but(other) | {_occupant(other, place), new}
-            if _fits(other, place) and not self._deadlock.stuck(trains):
+            place, joins = places[keep], other.joins_after(keep)
+            trains = self._trains_but(other) | {self._occupant(other, place, joins), new}
+            if self._fits(other, place, joins) and not self._deadlock.stuck(trains):
                 self._sheet.withdraw(other, keep)
                 return True
         return False
@@ -54,17 +54,18 @@ class Meets:
         """Think again about all that is only planned for it."""
         ordered = working.reached(Stage.ORDERED)
         start = ordered[-1].move.target if ordered else working.place
-        if start is working.goal or not self._sheet.can_follow(working, start):
+        joins = self._joins_from(start, working, working.joins_after(len(ordered)))
+        if working.ends_in(start, joins) or not self._sheet.can_follow(working, start):
             return
         planned = tuple(passage.move for passage in working.passages[len(ordered) :])
         onward = self._territory.leaving[start, working.schedule.way]
         if not (planned or any(self._sheet.can_follow(working, move.target) for move in onward)):
             return
         to_go_s = working.position(now_us)[1] + working.seconds_ordered()
-        for course in self._choices(working, _Course(start, to_go_s), now_us):
+        for course in self._choices(working, _Course(start, to_go_s, joins), now_us):
             if course.moves == planned:
                 return
-            old, new = _occupant(working, working.end), _occupant(working, course.end)
+            old, new = self._at_its_end(working), self._occupant(working, course.end, course.joins)
             if old == new or self._deadlock.allows(self._trains_but(working), old, new):
                 self._sheet.withdraw(working, keep=len(ordered))
                 for move in course.moves:
@@ -88,25 +89,50 @@ class Meets:
         return first if first and first.schedule.way != move.way else None
 
     def _trains_but(self, working: Working | None) -> Trains:
-        return frozenset(_occupant(it, it.end) for it in self._sheet.workings if it is not working)
+        return frozenset(self._at_its_end(it) for it in self._sheet.workings if it is not working)
+
+    def _at_its_end(self, working: Working) -> Occupant:
+        return self._occupant(working, working.end, working.joins_after(len(working.passages)))
+
+    def _occupant(self, working: Working, place: Place, joins: int) -> Occupant:
+        way, feet = working.schedule.way, working.schedule.feet + self._territory.spare_feet
+        return Occupant(place, way, working.goal, feet, working.stays_for_good, joins)
+
+    def _fits(self, working: Working, place: Place, joins: int) -> bool:
+        needed = working.schedule.feet + self._territory.spare_feet
+        return working.ends_in(place, joins) or place.feet >= needed
+
+    def _joins_from(self, start: Place, working: Working, joins: int) -> int:
+        """A train that a person has sent past its goal on an oval is given another lap."""
+        territory, way = self._territory, working.schedule.way
+        counts = range(joins, max(joins, 0) + territory.joins + 1)
+        enough = (n for n in counts if start in territory.leading_to(working.goal, way, n))
+        more = next(enough, joins) - joins
+        working.joins += more
+        return joins + more
 
     def _choices(self, working: Working, staying: _Course, now_us: int) -> Iterator[_Course]:
         """The best first: just past its horizon; or failing that, as far as it can get."""
-        first_class = working.schedule.rank == 1
+        first_class, sidings = working.schedule.rank == 1, self._territory.sidings
         horizon_s = _FIRST_CLASS_HORIZON_S if first_class else _HORIZON_S
         shorter: list[_Course] = []
         last_resorts: list[_Course] = []
         # Out of a tangle, any move that leads somewhere is better than standing.
-        must_move = not staying.seconds and self._deadlock.stuck(self._trains_but(None))
+        # So it is on an oval's single track, where a train is in the way of the one ahead of it.
+        blocks_oval = self._territory.joins and not self._shelters(staying.end, from_opposing=True)
+        must_move = not staying.seconds and (
+            blocks_oval or self._deadlock.stuck(self._trains_but(None))
+        )
         for step in self._steps(working, staying):
             good: list[_Course] = []
             for course in step:
-                if _fits(working, course.end) and (course.moves or not must_move):
+                fits = self._fits(working, course.end, course.joins)
+                if fits and (course.moves or not must_move):
                     (good if self._can_wait_after(working, course) else last_resorts).append(course)
             if not good:
                 continue
             # An inferior train is planned for the siding, to leave the main free.
-            shorter[:0] = sorted(good, key=lambda course: course.end.dark == first_class)
+            shorter[:0] = sorted(good, key=lambda course: (course.end in sidings) == first_class)
             if min(course.seconds for course in step) >= horizon_s:
                 yield from self._heeding_superiors(working, shorter, now_us)
                 shorter.clear()
@@ -120,25 +146,32 @@ class Meets:
         return (it for it in courses if not self._delays_a_superior(working, it, now_us))
 
     def _steps(self, working: Working, staying: _Course) -> Iterator[list[_Course]]:
-        """The courses of no move, of one, of two and so on: to each place, the straightest."""
-        way, goal = working.schedule.way, working.goal
-        useful, step = self._territory.leading_to(goal, way), [staying]
+        """The courses of no move, of one, of two and so on: to each place, the straightest.
+
+        On an oval, a course ends where it comes round to a place that the train has.
+        """
+        territory, way, step = self._territory, working.schedule.way, [staying]
+        held = {working.place, *(it.move.target for it in working.reached(Stage.ORDERED))}
         while step:
             yield step
             found: dict[Place, _Course] = {}
-            for course in step:
-                for move in self._territory.leaving[course.end, way]:
-                    place = move.target
-                    if place in useful and self._sheet.can_follow(working, place):
+            for course in (course for course in step if not (course.moves and course.end in held)):
+                reached = {move.target for move in course.moves}
+                for move in territory.leaving[course.end, way]:
+                    place, joins = move.target, course.joins - move.joins
+                    useful = place in territory.leading_to(working.goal, way, joins)
+                    useful &= place not in reached
+                    if useful and self._sheet.can_follow(working, place, afresh=True):
                         detours = course.detours + move.route.diverging
                         if place not in found or detours < found[place].detours:
                             total_s = course.seconds + working.seconds_through(move)
-                            found[place] = _Course(place, total_s, (*course.moves, move), detours)
+                            moves = *course.moves, move
+                            found[place] = _Course(place, total_s, joins, moves, detours)
             step = list(found.values())
 
     def _can_wait_after(self, working: Working, course: _Course) -> bool:
         territory, place, way = self._territory, course.end, working.schedule.way
-        if place is working.goal:
+        if working.ends_in(place, course.joins):
             return True
         if working.schedule.rank == 1:
             return place.one_way or (place, way) in territory.beside or place in territory.refuges
@@ -155,7 +188,7 @@ class Meets:
             other is not working
             and other.end is place
             and other.schedule.way == way
-            and place is not other.goal
+            and not self._at_its_end(other).is_at_goal
             for place in self._territory.beside.get((course.end, way), ())
             for other in self._sheet.holders[place]
         )
@@ -200,13 +233,3 @@ class Meets:
 
     def _shelters(self, place: Place, from_opposing: bool) -> bool:
         return place in self._territory.refuges or (from_opposing and place.one_way)
-
-
-def _fits(working: Working, place: Place) -> bool:
-    return place is working.goal or place.feet >= working.schedule.feet + _SPARE_FEET
-
-
-def _occupant(working: Working, place: Place) -> Occupant:
-    schedule = working.schedule
-    feet = schedule.feet + _SPARE_FEET
-    return Occupant(place, schedule.way, working.goal, feet, working.stays_for_good)

@@ -44,7 +44,7 @@ class Reckoning:
         watch, passage, place = self._watch, working.passages[0], working.place
         move, behind = passage.move, self._territory.lamps_of[place]
         seen_behind = not watch.lit.isdisjoint(behind)
-        if seen_behind and len(self._sheet.holders[place]) == 1:
+        if seen_behind and len(set(self._sheet.holders[place])) == 1:
             return None
         if not watch.lit.isdisjoint(move.track_lamps):
             return None
@@ -70,7 +70,7 @@ class Reckoning:
         watch, times = self._watch, list[int]()
         for passage in working.reached(Stage.ORDERED):
             move = passage.move
-            if self._sheet.holders[move.target][0] is not working:
+            if self._sheet.holders[move.target][0] is not working or move.target is working.place:
                 break
             lamps = *move.track_lamps, *self._territory.lamps_of[move.target]
             lit_us = (watch.changed_us[lamp] for lamp in lamps if lamp in watch.lit)

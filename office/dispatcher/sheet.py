@@ -1,6 +1,6 @@
 """The train sheet: where each train is taken to be, and the track that it has been promised."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import takewhile
@@ -44,6 +44,8 @@ class Working:
     goal: Place
     open_end: bool  # it runs off the plan at its goal
     stops: dict[Place, float]  # seconds
+    joins: int = 0  # of an oval, that it has yet to pass after its place
+    joins_passed: int = 0
     since_us: int = 0  # when it came into its place
     passages: list[Passage] = field(default_factory=list)
     planned_us: int = -NEVER  # when its way on was last thought about
@@ -60,10 +62,22 @@ class Working:
     def reached(self, stage: Stage) -> list[Passage]:
         return [passage for passage in self.passages if passage.stage >= stage]
 
-    def will_leave(self, place: Place) -> bool:
-        if place is self.goal:
-            return self.open_end
-        return any(passage.move.origin is place for passage in self.reached(Stage.ORDERED))
+    @property
+    def is_at_goal(self) -> bool:
+        return self.ends_in(self.place, self.joins)
+
+    def ends_in(self, place: Place, joins: int) -> bool:
+        """On an oval, a train goes through its goal until it has no joins left to pass."""
+        return place is self.goal and joins <= 0
+
+    def joins_after(self, passages: int) -> int:
+        """Those that are left after so many of its passages."""
+        return self.joins - sum(passage.move.joins for passage in self.passages[:passages])
+
+    def will_leave(self, place: Place, times: int) -> bool:
+        if place is self.goal and self.open_end:
+            return True
+        return sum(passage.move.origin is place for passage in self.reached(Stage.ORDERED)) >= times
 
     def seconds_in(self, place: Place) -> float:
         if place not in self._seconds:
@@ -120,7 +134,9 @@ class Sheet:
     def withdraw(self, working: Working, keep: int) -> None:
         """Take back all but the first `keep` of a train's passages."""
         for passage in working.passages[keep:]:
-            self.holders[passage.move.target].remove(working)
+            # On an oval it may hold a place twice, and it is the later turn that it gives up.
+            holders = self.holders[passage.move.target]
+            del holders[-1 - holders[::-1].index(working)]
         del working.passages[keep:]
 
     def advance(self, working: Working) -> None:
@@ -129,6 +145,8 @@ class Sheet:
             done = working.passages.pop(0)
             self.holders[working.place].remove(working)
             working.place, working.since_us = done.move.target, done.taken_us
+            working.joins -= done.move.joins
+            working.joins_passed += done.move.joins
 
     def live(self) -> list[Passage]:
         """The passages that have been ordered and are not done."""
@@ -140,18 +158,23 @@ class Sheet:
         passages = (it for other in before for it in other.passages if it.stage < Stage.TAKEN)
         return [passage.move for passage in passages if passage.move.origin is place]
 
-    def can_follow(self, working: Working, place: Place) -> bool:
-        """Whether all that have the place before it are sure to leave it, and by the far end."""
+    def can_follow(self, working: Working, place: Place, afresh: bool = False) -> bool:
+        """Whether all that have the place before it are sure to leave it, and by the far end.
+
+        With `afresh` it is to come after them all, even if it has the place now.
+        """
         holders = self.holders[place]
         if not holders or holders == [working]:
             return True
+        turns: Counter[Working] = Counter()
         for other in holders:
-            if other is working and (place is working.place or self._is_ordered(working, place)):
+            turns[other] += 1
+            if other is not working:
+                same_way = other.schedule.way == working.schedule.way
+                if not (same_way and other.will_leave(place, turns[other])):
+                    return False
+            elif not afresh and (place is working.place or self._is_ordered(working, place)):
                 break
-            if other is not working and not (
-                other.schedule.way == working.schedule.way and other.will_leave(place)
-            ):
-                return False
         return True
 
     @staticmethod

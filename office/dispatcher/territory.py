@@ -5,15 +5,20 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from graphlib import TopologicalSorter
+from itertools import takewhile
+from typing import Final
 
 from protocols.messages import Wiring
 from protocols.track.aspects import RESTRICTED_MPH
 from protocols.track.circuits import Circuits, Function, PlantCircuits
 from protocols.track.plan import OPPOSITE, Plan, Signal, Track, Way
 from protocols.track.routes import Layout, Route, sections_of
+from protocols.track.trains import Schedule
 
 Lamp = tuple[str, str]  # a station, and a function's name
 Lever = tuple[str, str]
+
+SPARE_FEET: Final = 100.0  # by which a place must be longer than a train that waits in it
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +40,7 @@ class Move:
     way: Way
     origin: Place
     target: Place
+    joins: int  # of an oval, between the left ends of those two
     switch_levers: dict[Lever, bool]
     signal_levers: dict[Lever, bool]
     signal_lever: Lever  # the one of those that is turned
@@ -62,6 +68,8 @@ def seconds(feet: float, *mph: float) -> float:
 class Territory:
     def __init__(self, plan: Plan, wirings: Iterable[Wiring]) -> None:
         self._layout = layout = Layout(Track(plan))
+        self.spare_feet = SPARE_FEET * plan.compression
+        self.joins = len(plan.joins)
         self._stations = {
             (wiring.plant, name): wiring.station
             for wiring in wirings
@@ -101,8 +109,10 @@ class Territory:
         # Where it is in the clear of trains both ways.
         forced = {move.target for move in self.moves if (move.target, move.way) not in self.beside}
         self.refuges = {place for place, _ in self.beside} - forced
+        straight = {move.target for move in self.moves if not move.route.diverging}
+        self.sidings = {place for place in self.places if place.dark} | (self.refuges - straight)
         self._left_end = self._measure()
-        self._leading_to: dict[tuple[Place, Way], set[Place]] = {}
+        self._leading_to: defaultdict[tuple[Place, Way], list[set[Place]]] = defaultdict(list)
 
     def entrance(self, place: Place, way: Way) -> float:
         """How far along a place begins, in feet that grow as a train goes this way."""
@@ -122,13 +132,28 @@ class Territory:
         track = self._layout.track
         return len(track.around(joint)) == 1 and joint not in track.plan.buffers
 
-    def leading_to(self, goal: Place, way: Way) -> set[Place]:
-        if (goal, way) not in self._leading_to:
-            found = self._leading_to[goal, way] = {goal}
+    def leading_to(self, goal: Place, way: Way, joins: int) -> set[Place]:
+        """The places from which moves lead to a goal, past just so many joins."""
+        known = self._leading_to[goal, way]
+        while (count := len(known)) <= joins:
+            known.append(set() if count else {goal})
             for place in list(self._left_end)[:: -1 if way == "right" else 1]:
-                if any(move.target in found for move in self.leaving[place, way]):
-                    found.add(place)
-        return self._leading_to[goal, way]
+                moves = (move for move in self.leaving[place, way] if move.joins <= count)
+                if any(move.target in known[count - move.joins] for move in moves):
+                    known[count].add(place)
+        return known[joins] if joins >= 0 else set()
+
+    def joins_between(self, place: Place, goal: Place, schedule: Schedule) -> int:
+        """Those of the moves on a trip. They count from each place's left end, not from a joint."""
+        way, joins = schedule.way, self._layout.track.joins
+
+        def left_of_head(place: Place, joint: str) -> int:
+            pieces = self._layout.stretches[place.name].pieces
+            passed = takewhile(lambda piece: piece.left != joint, pieces)
+            return sum(it.right in joins and (it.right, way) != (joint, "right") for it in passed)
+
+        gained = left_of_head(place, schedule.origin) - left_of_head(goal, schedule.destination)
+        return schedule.joins + (gained if way == "right" else -gained)
 
     def stations_around(self, move: Move) -> list[str]:
         """Those of its plant and of the next each way. Its own is last."""
@@ -140,9 +165,12 @@ class Territory:
         return [*dict.fromkeys(station for station, _ in lamps if station != own), own]
 
     def _measure(self) -> dict[Place, float]:
-        """Feet from the left of the plan, with each place after all that lead to it."""
+        """Feet from the left of the plan, with each place after all that lead to it.
+
+        An oval is measured as if it were cut at its join.
+        """
         before: dict[Place, dict[Place, float]] = {place: {} for place in self._places.values()}
-        for move in self.moves:
+        for move in (move for move in self.moves if not move.joins):
             left, right = (move.origin, move.target)[:: 1 if move.way == "right" else -1]
             before[right][left] = left.feet + move.route.feet
         found: dict[Place, float] = {}
@@ -181,6 +209,14 @@ class Territory:
         own = self._wired(plant.name, plant.indications, "block", stretch).values()
         return next(iter([*own, *self._lamps_of(stretch)]), None)
 
+    def _joins_of(self, signal: Signal, route: Route) -> int:
+        layout = self._layout
+        if not layout.track.joins:
+            return 0
+        path = layout.paths[signal.name][layout.routes[signal.name].index(route)]
+        left = layout.stretches[route.origin if signal.facing == "right" else route.target]
+        return sum(it.right in layout.track.joins for it in (*left.pieces, *layout.held(path)))
+
     def _move(self, plant: PlantCircuits, signal: Signal, route: Route) -> Move | None:
         """None if the office lacks a lever or a lamp that it would need."""
         levers_for = partial(self._wired, plant.name, plant.controls)
@@ -207,6 +243,7 @@ class Territory:
             way=signal.facing,
             origin=self._place(route.origin),
             target=self._place(route.target),
+            joins=self._joins_of(signal, route),
             switch_levers=switch_levers,
             signal_levers={lever: value == signal.facing for value, lever in levers.items()},
             signal_lever=levers[signal.facing],

@@ -128,7 +128,8 @@ class Watch:
             if working.schedule.way != move.way or move.origin not in places:
                 continue
             keep = places.index(move.origin)
-            if move.origin is working.goal or keep < len(working.reached(Stage.TAKEN)):
+            ended = working.ends_in(move.origin, working.joins_after(keep))
+            if ended or keep < len(working.reached(Stage.TAKEN)):
                 continue
             if keep < len(ordered) and self.shows(ordered[keep].move):
                 continue

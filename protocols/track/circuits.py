@@ -128,8 +128,11 @@ class Circuits:
     def _intermediates(self, stretch: Stretch, way: Way) -> list[Intermediate]:
         track, pieces, back = self._track, stretch.along(way), OPPOSITE[way]
         starts = [n for n, piece in enumerate(pieces) if (piece.end(back), way) in track.signal_at]
-        found = []
-        for start, end in pairwise([*starts, len(pieces)]):
+        signals, found = len(starts), []
+        if stretch.is_circle:  # its last block, and that one's overlap, run on into the next lap
+            starts += [n + len(pieces) for n in starts]
+            pieces *= 2
+        for start, end in list(pairwise([*starts, len(pieces)]))[:signals]:
             overlap = (
                 next((n for n in starts if n > end), len(pieces)) if track.plan.overlap else end
             )

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from heapq import heappop, heappush
 from typing import Final, Literal
 
 from protocols.track.relays import RelayCircuits
@@ -14,7 +15,9 @@ Lock = Literal["detector", "route", "sectional", "approach", "time", "traffic"]
 WAYS: Final[tuple[Way, Way]] = ("left", "right")
 OPPOSITE: Final[dict[Way, Way]] = {"left": "right", "right": "left"}
 # How near to a switch, on its legs, or to a crossing, a train fouls the other track (assumed).
-FOULING_FEET: Final = {"switch": 80.0, "crossing": 15.0}
+_FOULING_FEET: Final = {"switch": 80.0, "crossing": 15.0}
+# A model is far shorter than its scale would have it. So is each distance that we assume for one.
+MODEL_COMPRESSION: Final = 0.2
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -112,6 +115,14 @@ class Plan:
     room: RelayCircuits
     track_power: str | None
     pick_up_us: int  # how long a section must be clear before its track relay says so
+    scale: float  # 87.1 for an HO model, whose lengths here are scale feet; 1 at full size
+    # Each is a left end and a right end of track that are one joint. It has the left end's name.
+    joins: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def compression(self) -> float:
+        """What a distance that is assumed for a full-size railway is multiplied by."""
+        return 1.0 if self.scale == 1 else MODEL_COMPRESSION
 
 
 class Track:
@@ -127,6 +138,18 @@ class Track:
         self.switch_at = {joint: switch for switch in plan.switches for joint in switch.joints}
         self.signal_at = {(it.at, it.facing): it for it in plan.signals if it.can_stop}
         self.crossing_at = {joint: crossing for crossing in plan.crossings for joint in crossing.at}
+        self.fouling_feet = {what: feet * plan.compression for what, feet in _FOULING_FEET.items()}
+        self.joins = dict(plan.joins)
+        self._joined_to = {right: left for left, right in plan.joins}
+        self.names = [*self.joints, *self._joined_to]  # all that a joint can be called
+
+    def joint(self, name: str) -> str:
+        """The joint of that name. Two ends that are joined are one."""
+        return self._joined_to.get(name, name)
+
+    def name_of(self, joint: str, way: Way) -> str:
+        """As the file calls it, coming to it this way."""
+        return self.joins.get(joint, joint) if way == "right" else joint
 
     def onward(self, joint: str, way: Way) -> list[Piece]:
         return self._onward.get((joint, way), [])
@@ -166,3 +189,42 @@ class Track:
             reached |= ends
             waiting += ends
         return goal in reached
+
+    def joins_passed(self, joint: str, goal: str, way: Way) -> int | None:
+        """The fewest joins that a train passes from short of one joint to short of another.
+
+        To the same joint, it goes round. None if it cannot get there.
+        """
+        reached, waiting = set[str](), [(0, joint)]
+        while waiting:
+            passed, here = heappop(waiting)
+            if here == goal and reached:
+                return passed
+            if here not in reached:
+                reached.add(here)
+                for piece in self.onward(here, way):
+                    heappush(waiting, (passed + (here in self.joins), piece.end(way)))
+        return None
+
+    def joins_in_a_lap(self, joint: str, goal: str, way: Way) -> int | None:
+        """Of an oval that a train can go round between two joints. None if there is none."""
+        laps = (
+            self.joins_passed(join, join, way)
+            for join in self.joins
+            if self.leads(joint, join, way) and self.leads(join, goal, way)
+        )
+        return min(filter(None, laps), default=None)
+
+    def meets_itself(self, feet: float) -> bool:
+        """Whether so long a train could have its head come round to the piece under its tail."""
+        for piece in self.plan.pieces if self.joins else ():
+            reached, waiting = set[str](), [(0.0, piece.right)]
+            while waiting and waiting[0][0] <= feet:
+                gone, here = heappop(waiting)
+                if here == piece.left:
+                    return True
+                if here not in reached:
+                    reached.add(here)
+                    for onward in self.onward(here, "right"):
+                        heappush(waiting, (gone + onward.feet, onward.right))
+        return False

@@ -53,6 +53,11 @@ class Stretch(NamedTuple):
     def end(self, way: Way) -> str:
         return self.right if way == "right" else self.left
 
+    @property
+    def is_circle(self) -> bool:
+        """Whether it is a whole oval, with no plant on it."""
+        return bool(self.pieces) and self.left == self.right
+
     def along(self, way: Way) -> tuple[Piece, ...]:
         return self.pieces if way == "right" else self.pieces[::-1]
 
@@ -133,6 +138,8 @@ class Layout:
                     self._routes_left -= 1
                     yield Path(tuple(pieces), tuple(switches))
                     break
+                if joint in track.joins and any(it.end(way) == joint for it in pieces[:-1]):
+                    break  # it has gone round, and found no signal to end at
                 if not (choices := list(self._choices(pieces[-1], way))):
                     break
                 waiting += [Path((*pieces, leg), (*switches, *lying)) for leg, lying in choices[1:]]
@@ -172,17 +179,26 @@ class Layout:
         for first in plain:
             if first in self._stretch_of:
                 continue
-            pieces = [first]
-            for way in WAYS:
-                pieces.reverse()
-                while (piece := self._plain_after(pieces[-1], way)) is not None:
-                    pieces.append(piece)
+            pieces = self._plain_through(first)
             left, right = pieces[0].left, pieces[-1].right
             name = next(iter(sections_of(tuple(pieces))), None)
             if name is None or name in self.stretches:
                 name = f"{left} to {right}"
             stretch = self.stretches[name] = Stretch(name, left, right, tuple(pieces))
             self._stretch_of.update(dict.fromkeys(pieces, stretch))
+
+    def _plain_through(self, first: Piece) -> list[Piece]:
+        """From left to right. A circle begins at its join."""
+        pieces = [first]
+        for way in WAYS:
+            pieces.reverse()
+            while (piece := self._plain_after(pieces[-1], way)) is not None:
+                if piece is first:
+                    pieces.reverse()
+                    start = next(n for n, it in enumerate(pieces) if it.left in self.track.joins)
+                    return pieces[start:] + pieces[:start]
+                pieces.append(piece)
+        return pieces
 
     def _plain_after(self, piece: Piece, way: Way) -> Piece | None:
         following = (after for after, _ in self._signalled(piece, way))

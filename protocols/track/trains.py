@@ -20,3 +20,4 @@ class Schedule:
     stay_us: int | None  # at a destination within the plan, until it is taken off
     train_stop: bool  # whether it is equipped for one
     real: bool = False  # it is on a model railway, and known only by the detectors
+    joins: int = 0  # how many times it passes the join of an oval before it is to stop

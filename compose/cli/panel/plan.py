@@ -2,11 +2,10 @@
 
 from compose.model.network import Network
 from compose.model.orders.railway import Go, StartTrain
-from compose.model.railway.entries import USUAL_KINDS
 from office.panel.tables import Json
 from office.panel.trips import PlannedOrder
 from protocols.track.circuits import Circuits
-from protocols.track.plan import WAYS, Switch, Track
+from protocols.track.plan import OPPOSITE, WAYS, Switch, Track
 from protocols.track.routes import sections_of
 
 _OF_A_PIECE = "left", "right", "feet", "section", "dead", "mph", "one_way"
@@ -24,18 +23,27 @@ def describe_railway(network: Network) -> Json | None:
     plant_of = {it.name: name for name, each in circuits.plants.items() for it, _ in each.switches}
     return {
         "pieces": [
-            _attributes(piece, _OF_A_PIECE) | {"row": written.row, "stretch": stretch_of.get(piece)}
+            _attributes(piece, _OF_A_PIECE)
+            | {"right": written.right, "row": written.row, "stretch": stretch_of.get(piece)}
             for piece, written in zip(plan.pieces, entry.track, strict=True)
         ],
         "ends": {
             joint: "buffer" if joint in plan.buffers else "open"
-            for joint in track.joints
-            if len(track.around(joint)) == 1
+            for joint in track.names
+            if len(track.around(joint)) < 2 or joint in track.joins
         },
+        "joins": track.joins,
+        "scale": plan.scale,
+        "compression": plan.compression,
         "switches": {
             it.name: _switch(it, track) | {"plant": plant_of.get(it.name)} for it in plan.switches
         },
-        "signals": {signal.name: _attributes(signal, _OF_A_SIGNAL) for signal in plan.signals},
+        "signals": {
+            # One at the join of an oval is drawn on the side of the track that it leads onto.
+            it.name: _attributes(it, _OF_A_SIGNAL)
+            | {"at": track.name_of(it.at, OPPOSITE[it.facing])}
+            for it in plan.signals
+        },
         "crossings": {crossing.name: crossing.at for crossing in plan.crossings},
         "stretches": _stretches(circuits),
         "routes": [
@@ -57,7 +65,7 @@ def describe_railway(network: Network) -> Json | None:
         },
         "kinds": {
             name: {"feet": kind.length, "mph": kind.speed, "rank": kind.rank}
-            for name, kind in (USUAL_KINDS | entry.kinds).items()
+            for name, kind in entry.all_kinds().items()
         },
         "coded": plan.coded,
         "dispatcher": entry.dispatcher,
@@ -85,7 +93,7 @@ def _attributes(record: object, names: tuple[str, ...]) -> Json:
 
 def _switch(switch: Switch, track: Track) -> Json:
     legs: Json = {
-        track.leg(piece, switch.at) or "points": piece.end(way)
+        track.leg(piece, switch.at) or "points": track.name_of(piece.end(way), way)
         for way in WAYS
         for piece in track.onward(switch.at, way)
     }

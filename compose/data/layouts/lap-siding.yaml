@@ -1,12 +1,13 @@
 description: >-
-  Two dark sidings that lap, one for each direction. A train enters its own by the power switch at
+  Two sidings that lap, one for each direction. A train enters its own by the power switch at
   the outer end, and leaves it through a spring switch in the middle.
 needs: [name, left, main, sidings, right]  # lever numbers; in the middle, main and sidings have one each
-defaults: {length: 5000 ft, turnout: 15 mph, dual_control: false}
+defaults: {length: 5000 ft, turnout: 15 mph, dual_control: false, upper_section: ~, lower_section: ~}
 #                  ,-------->--------.
 #   $name.left ---+---------------+---+---------------+--- $name.right
 #                                  `--------<--------'
 # Its plants are $name.left, $name.lap and $name.right.
+# Each siding is dark, unless $upper_section or $lower_section names a track circuit for it.
 railway:
   track:
     - {from: $name.left, to: $left.points, length: 100 ft, section: "${left}T"}
@@ -20,11 +21,11 @@ railway:
     - {from: $right.points, to: $name.right, length: 100 ft, section: "${right}T"}
 
     - {from: $left.points, to: $left.siding, section: "${left}T", <<: &rightward {length: 250 ft, speed: $turnout, one_way: right}}
-    - {from: $left.siding, to: "${sidings}A.siding", length: $length, one_way: right, row: -1}
+    - {from: $left.siding, to: "${sidings}A.siding", length: $length, one_way: right, section: $upper_section, row: -1}
     - {from: "${sidings}A.siding", to: "${sidings}A.points", section: "${main}T", <<: *rightward}
 
     - {from: "${sidings}B.points", to: "${sidings}B.siding", section: "${main}T", <<: &leftward {length: 250 ft, speed: $turnout, one_way: left}}
-    - {from: "${sidings}B.siding", to: $right.siding, length: $length, one_way: left, row: 1}
+    - {from: "${sidings}B.siding", to: $right.siding, length: $length, one_way: left, section: $lower_section, row: 1}
     - {from: $right.siding, to: $right.points, section: "${right}T", <<: *leftward}
   switches:
     $left: {at: $left.points, reverse: $left.siding, dual_control: $dual_control}

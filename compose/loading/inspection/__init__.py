@@ -2,6 +2,6 @@
 
 from compose.loading.inspection.cautions import warnings
 from compose.loading.inspection.routes import inspect_routes
-from compose.loading.inspection.track import inspect_track
+from compose.loading.inspection.track import inspect_joins, inspect_track
 
-__all__ = ["inspect_routes", "inspect_track", "warnings"]
+__all__ = ["inspect_joins", "inspect_routes", "inspect_track", "warnings"]

@@ -5,9 +5,14 @@ from collections.abc import Iterator
 
 from compose.model.network import Network
 from compose.model.orders.railway import StartTrain
-from compose.model.railway.entries import USUAL_KINDS, TrainKind, Trip
-from protocols.track.plan import FOULING_FEET, OPPOSITE, WAYS, Signal, Track
+from compose.model.railway.entries import RailwayEntry, TrainKind, Trip
+from compose.model.railway.scale import spell_length
+from field.railway.entering import is_too_long
+from office.dispatcher.territory import SPARE_FEET
+from protocols.track.plan import OPPOSITE, WAYS, Signal, Track
 from protocols.track.routes import Layout
+
+_LONGEST_BUILT_FEET = 500  # a longer piece or train of a model was probably meant at full size
 
 
 def warnings(network: Network) -> Iterator[str]:
@@ -16,7 +21,7 @@ def warnings(network: Network) -> Iterator[str]:
     railway, layout = network.railway, network.circuits.layout
     scripted = ((order.train, order.run) for _, order in network.scripted(StartTrain))
     trips: list[tuple[str, Trip]] = [*railway.timetable.items(), *scripted]
-    kinds = {trip.kind: (USUAL_KINDS | railway.kinds)[trip.kind] for _, trip in trips}
+    kinds = {trip.kind: railway.all_kinds()[trip.kind] for _, trip in trips}
     for lock in dict.fromkeys(railway.without):
         yield f"{lock} locking is left out, so the railway is not safe"
     for signal in layout.homes.values():
@@ -24,6 +29,9 @@ def warnings(network: Network) -> Iterator[str]:
         if kinds and not signal.cleared_by:
             yield from _release_too_short(signal, kinds, layout.track)
     yield from _fouling(layout.track)
+    yield from _not_as_built(railway)
+    if railway.scale or layout.track.joins:
+        yield from _too_long(kinds, layout)
     for name, trip in trips:
         if _starts_in_a_plant(trip, layout):
             yield f"train {name} starts inside a plant, where no signal governs it"
@@ -53,20 +61,52 @@ def _release_too_short(signal: Signal, kinds: dict[str, TrainKind], track: Track
 
 def _starts_in_a_plant(trip: Trip, layout: Layout) -> bool:
     track = layout.track
-    way = next(it for it in WAYS if track.leads(trip.origin, trip.destination, it))
-    under = track.onward(trip.origin, OPPOSITE[way])
+    origin, way = track.joint(trip.first_joint(track)), trip.heading(track) or "right"
+    under = track.onward(origin, OPPOSITE[way])
     interlocked = any(piece.section in layout.interlocked for piece in under)
-    return interlocked and (trip.origin, way) not in track.signal_at
+    return interlocked and (origin, way) not in track.signal_at
 
 
 def _fouling(track: Track) -> Iterator[str]:
     """A train that has left the track circuit must be clear of the other track."""
+    feet = track.fouling_feet["switch"]
     for switch in (it for it in track.plan.switches if it.kind != "hand"):
         for leg in (it for it in track.around(switch.at) if track.leg(it, switch.at)):
             end = leg.right if leg.left == switch.at else leg.left
             guarded = any((end, way) in track.signal_at for way in WAYS)
-            if guarded and leg.feet < FOULING_FEET["switch"]:
+            if guarded and leg.feet < feet:
                 yield (
                     f"a train at '{end}' would foul switch {switch.name}. "
-                    f"Make that leg at least {FOULING_FEET['switch']:g} ft long."
+                    f"Make that leg at least {spell_length(feet, track.plan.scale)} long."
                 )
+
+
+def _not_as_built(railway: RailwayEntry) -> Iterator[str]:
+    lengths = {f"the piece from '{it.left}' to '{it.right}'": it.length for it in railway.track}
+    lengths |= {f"a {name} train": kind.length for name, kind in railway.kinds.items()}
+    what = max(lengths, key=lengths.__getitem__)
+    if railway.scale and lengths[what] > _LONGEST_BUILT_FEET:
+        yield f"{what} is {lengths[what]:,.0f} ft long. With 'scale', give lengths as built."
+
+
+def _too_long(kinds: dict[str, TrainKind], layout: Layout) -> Iterator[str]:
+    """Trains that a small railway has no room for."""
+    track, plan = layout.track, layout.track.plan
+    routes = [route for own in layout.routes.values() for route in own]
+    turned_into = {route.target for route in routes if route.diverging}
+    sidings = turned_into & {route.origin for route in routes if route.diverging}
+    sidings -= {route.target for route in routes if not route.diverging}
+    lengths = [sum(piece.feet for piece in layout.stretches[name].pieces) for name in sidings]
+    room = max(lengths, default=math.inf) - SPARE_FEET * plan.compression
+    for name, kind in kinds.items():
+        train = f"a {name} train is {spell_length(kind.length, plan.scale)} long"
+        if is_too_long(kind.length, track):
+            yield (
+                f"{train}, so on the oval its head would reach the piece that its tail is on. It "
+                "will not come on. Shorten it in 'kinds', or divide the longest piece."
+            )
+        elif kind.length > room:
+            yield (
+                f"{train}, and no siding holds more than {spell_length(max(room, 0), plan.scale)}. "
+                "Two such trains cannot meet. Give it a shorter length in 'kinds'."
+            )

@@ -49,7 +49,7 @@ def _inspect_automatics(
 ) -> Iterator[Flaw]:
     signal_at, pieces = layout.track.signal_at, stretch.along(way)
     joints = [piece.end(OPPOSITE[way]) for piece in pieces]
-    opposed = any((joint, OPPOSITE[way]) in signal_at for joint in joints[1:])
+    opposed = any((joint, OPPOSITE[way]) in signal_at for joint in joints[not stretch.is_circle :])
     if not all(piece.allows(way) for piece in pieces):
         cause, cure = "has no route", "It faces against 'one_way'."
     elif not all(piece.section for piece in pieces):

@@ -3,17 +3,50 @@
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 
-from codeline.errors import nearest
+from codeline.errors import nearest, suggest
 from compose.loading.inspection.wiring import inspect_wiring
 from compose.model.flaw import Flaw, unknown
 from compose.model.railway.entries import RailwayEntry
+from compose.model.railway.plan import draw_unjoined
+from compose.model.railway.scale import spell_length
 from protocols.track.plan import WAYS, Crossing, Signal, Switch, Track
 from protocols.track.routes import sections_of
 
 
+def inspect_joins(entry: RailwayEntry) -> Iterator[Flaw]:
+    """Whether the ends that are to be joined can be. No plan can be drawn until they can."""
+    if not entry.joined_ends:
+        return
+    track, partners = Track(draw_unjoined(entry)), dict[str, str]()
+    ends = [joint for joint in track.joints if len(track.around(joint)) == 1]
+    crossed = {joint for crossing in track.plan.crossings for joint in crossing.at}
+    taken = crossed | {switch.at for switch in track.plan.switches}
+    for end, other in entry.joined_ends.items():
+        path, both = ("ends", end), f"'{end}' and '{other}'"
+        if not track.around(end):
+            yield from unknown(path, "joint", end, track.joints)
+        elif not track.around(other):
+            yield Flaw(path, f"unknown end '{other}'", suggest(other, ["open", "buffer", *ends]))
+        elif inner := [joint for joint in (end, other) if len(track.around(joint)) > 1]:
+            yield Flaw(path, f"the track goes on past '{inner[0]}'", "Join two ends of track.")
+        elif bool(track.onward(end, "left")) == bool(track.onward(other, "left")):
+            cause = f"{both} are on the same side, so a train would come back turned round"
+            yield Flaw(path, cause, "Join a left end to a right end.")
+        elif track.around(end) == track.around(other):
+            yield Flaw(path, f"{both} are the ends of one piece", "Divide it in two.")
+        elif (partners.setdefault(end, other), partners.setdefault(other, end)) != (other, end):
+            yield Flaw(path, f"one of {both} is joined to another end too", "Join ends in pairs.")
+        elif entry.ends.get(other) == "buffer":
+            yield Flaw(path, f"'{other}' has a buffer", f"Take '{other}: buffer' out of 'ends'.")
+        elif taken & {end, other}:
+            cause = f"a switch or a crossing is where {both} are joined"
+            yield Flaw(path, cause, "Join the ends on plain track.")
+
+
 def inspect_track(entry: RailwayEntry, track: Track) -> Iterator[Flaw]:
     """Whether it all joins up. Nothing can be derived until it does."""
-    yield from _inspect_joints(entry, track)
+    yield from _inspect_lengths(entry)
+    yield from _inspect_joints(entry, Track(draw_unjoined(entry)) if track.joins else track)
     sections = sections_of(track.plan.pieces)
     for n, piece in enumerate(track.plan.pieces):
         if piece.dead and not piece.section:
@@ -36,13 +69,26 @@ def inspect_track(entry: RailwayEntry, track: Track) -> Iterator[Flaw]:
     yield from inspect_wiring(track.plan)
 
 
+def _inspect_lengths(entry: RailwayEntry) -> Iterator[Flaw]:
+    """With less than a foot, a run would spend for ever going nowhere."""
+    lengths: dict[tuple[str, str | int], float] = {}
+    lengths |= {("track", n): piece.length for n, piece in enumerate(entry.track)}
+    lengths |= {("kinds", name): kind.length for name, kind in entry.kinds.items()}
+    cure = f"Give at least {spell_length(1, entry.ratio)}"
+    for path, length in lengths.items():
+        if length * entry.ratio < 1:
+            hint = ", or give a model's 'scale'" if length and not entry.scale else ""
+            yield Flaw((*path, "length"), "length: it is too small", f"{cure}{hint}.")
+
+
 def _inspect_joints(entry: RailwayEntry, track: Track) -> Iterator[Flaw]:
+    listed = {*entry.ends, *entry.joined_ends.values()}
     number = {piece: n for n, piece in enumerate(track.plan.pieces)}
-    loose = [it for it in track.joints if len(track.around(it)) == 1 and it not in entry.ends]
+    loose = [it for it in track.joints if len(track.around(it)) == 1 and it not in listed]
     for joint in track.joints:
         left, right = (len(track.onward(joint, way)) for way in WAYS)
         path = "track", max(number[piece] for piece in track.around(joint))
-        if left + right == 1 and joint not in entry.ends:
+        if left + right == 1 and joint not in listed:
             match = nearest(joint, [it for it in loose[:200] if it != joint])
             cure = f"Is it the same as '{match}'?" if match else "Join another piece to it."
             cause = f"the track does not join up at '{joint}'"
@@ -66,7 +112,9 @@ def _inspect_joints(entry: RailwayEntry, track: Track) -> Iterator[Flaw]:
         joint = error.args[1][0]
         path = "track", number[track.around(joint)[0]]
         yield Flaw(
-            path, f"the track runs in a circle through '{joint}'", "Cut it at two open ends."
+            path,
+            f"the track runs in a circle through '{joint}'",
+            "Cut it at two ends, and join those in 'ends'.",
         )
 
 

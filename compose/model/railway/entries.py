@@ -6,13 +6,13 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from codeline.entry import Entry, Name
-from codeline.quantities import Duration, MphASecond
+from codeline.quantities import Duration, Feet, MphASecond
 from compose.model.flaw import Flaw, unknown
 from compose.model.railway.frames import FrameEntry
 from compose.model.railway.reach import sections_between
 from compose.model.railway.relays import ButtonEntry, RelayEntry
+from compose.model.railway.scale import Scale, ratio_of
 from compose.model.railway.trackwork import (
-    Length,
     PieceEntry,
     SignalEntry,
     Speed,
@@ -20,13 +20,13 @@ from compose.model.railway.trackwork import (
     at_least,
 )
 from protocols.messages import NEVER
-from protocols.track.plan import OPPOSITE, WAYS, Lock, Track
+from protocols.track.plan import OPPOSITE, WAYS, Lock, Track, Way
 
 _Acceleration = Annotated[MphASecond, at_least(0.01, "0.01 mph/s")]
 
 
 class TrainKind(Entry):
-    length: Length
+    length: Feet
     speed: Speed
     acceleration: _Acceleration
     """Such as 0.5 mph/s."""
@@ -43,10 +43,16 @@ def _kind(feet: float, mph: float, acceleration: float, braking: float, rank: in
     )
 
 
-USUAL_KINDS = {
+_FULL_SIZE_KINDS = {
     "passenger": _kind(900.0, 65.0, 0.5, 1.3, 1),
     "freight": _kind(2600.0, 40.0, 0.15, 0.6, 2),
     "engine": _kind(80.0, 20.0, 0.8, 1.5, 3),
+}
+# In scale feet. They are short enough for a siding on a table, and stop within a few seconds.
+_MODEL_KINDS = {
+    "passenger": _kind(250.0, 35.0, 2.0, 5.0, 1),
+    "freight": _kind(300.0, 25.0, 1.0, 4.0, 2),
+    "engine": _kind(60.0, 15.0, 2.0, 5.0, 3),
 }
 
 
@@ -61,6 +67,10 @@ class Trip(Entry):
     """Joints that it stops short of, and for how long."""
     stay: Duration | None = None
     """How long it stands at its destination before it is taken off; by default, for good."""
+    way: Way | None = None
+    """Which way it goes round an oval; by default, the one that does not pass the join."""
+    laps: int | None = Field(None, ge=1, le=1000)
+    """How many times it goes round an oval. The last lap ends at its destination."""
     real: bool | None = None
     """It is on a model railway. The dispatcher is told of it, and you drive it."""
     emulated: bool | None = None
@@ -74,15 +84,29 @@ class Trip(Entry):
 
     def first_joint(self, track: Track) -> str:
         """Its origin. For a section, that is the end which is nearer to its destination."""
+        return self._start(track, self.heading(track) or "right")
+
+    def _start(self, track: Track, way: Way) -> str:
         pieces = [piece for piece in track.plan.pieces if piece.section == self.origin]
-        if self.origin in track.joints or not pieces:
+        if self.origin in track.names or not pieces:
             return self.origin
-        for way in WAYS:
-            within = {piece.end(OPPOSITE[way]) for piece in pieces}
-            for end in (piece.end(way) for piece in pieces):
-                if end not in within and track.leads(end, self.destination, way):
-                    return end
-        return pieces[0].left
+        within, goal = {piece.end(OPPOSITE[way]) for piece in pieces}, track.joint(self.destination)
+        ends = (piece.end(way) for piece in pieces if piece.end(way) not in within)
+        leading = (end for end in ends if track.leads(end, goal, way))
+        return track.name_of(next(leading, pieces[0].end(way)), way)
+
+    def heading(self, track: Track) -> Way | None:
+        """None if no way leads there, or if both do and nothing says which is meant."""
+        goal, passed = track.joint(self.destination), dict[Way, int]()
+        for way in (self.way,) if self.way else WAYS:
+            start = self._start(track, way)
+            if (joins := track.joins_passed(track.joint(start), goal, way)) is not None:
+                # A trip passes a join at its start or its finish only if it names the far side.
+                starts_beyond = track.name_of(track.joint(start), way) != start
+                ends_beyond = track.name_of(goal, way) != self.destination
+                passed[way] = joins - starts_beyond + ends_beyond
+        best = [way for way, joins in passed.items() if joins == min(passed.values())]
+        return best[0] if len(best) == 1 else None
 
     def kept_off(self, track: Track, bound: Set[str]) -> str | None:
         """One of these bound sections that keeps an emulated train from making the trip."""
@@ -93,11 +117,7 @@ class Trip(Entry):
 
     def flaws(self, train: str, track: Track, kinds: Collection[str]) -> Iterator[Flaw]:
         """What keeps that train from making it."""
-        origin, goal, joints = (
-            self.first_joint(track),
-            self.destination,
-            dict.fromkeys(track.joints),
-        )
+        origin, goal, joints = self.first_joint(track), self.destination, dict.fromkeys(track.names)
         yield from unknown(("kind",), "kind", self.kind, kinds)
         yield from unknown(("from",), "joint", origin, joints)
         yield from unknown(("to",), "joint", goal, joints)
@@ -105,9 +125,17 @@ class Trip(Entry):
             yield from unknown(("stops", joint), "joint", joint, joints)
         if origin not in joints or goal not in joints:
             return
-        if origin == goal or not any(track.leads(origin, goal, way) for way in WAYS):
+        way, ends = self.heading(track), (track.joint(origin), track.joint(goal))
+        if not way and all(track.joins_passed(*ends, each) is not None for each in WAYS):
+            cause = f"train '{train}' could go either way round from '{self.origin}' to '{goal}'"
+            yield Flaw(("to",), cause, "Add 'way: left' or 'way: right'.")
+        elif not way:
             cause = f"train '{train}' cannot get from '{self.origin}' to '{goal}'"
+            cause += f" going {self.way}" if self.way else ""
             yield Flaw(("to",), cause, "Choose a joint ahead of it; 'go' turns it back.")
+        elif (self.laps or 1) > 1 and not track.joins_in_a_lap(*ends, way):
+            cause = f"train '{train}' has no oval to go round"
+            yield Flaw(("laps",), cause, "Take out 'laps', or join two 'ends'.")
         elif origin in track.plan.buffers or origin in track.switch_at:
             cause = f"train '{train}' has nowhere to stand short of '{origin}'"
             yield Flaw(("from",), cause, "Give the plain joint that its head is at.")
@@ -131,11 +159,13 @@ class Meddling(Entry):
 
 
 class RailwayEntry(Entry):
+    scale: Scale | None = None
+    """Makes it a model, whose lengths are given as built: HO, N and so on, or such as 1:87."""
     speed: Speed = 60.0
     track: tuple[PieceEntry, ...] = Field(min_length=1)
     """Pieces of track, and uses of layouts."""
-    ends: dict[Name, Literal["open", "buffer"]] = Field(default_factory=dict)
-    """Each joint where the track ends."""
+    ends: dict[Name, Name] = Field(default_factory=dict)
+    """Each joint where the track ends: open, buffer, or the other end that it is joined to."""
     switches: dict[Name, SwitchEntry] = Field(default_factory=dict)
     signals: dict[Name, SignalEntry] = Field(default_factory=dict)
     crossings: dict[Name, tuple[Name, ...]] = Field(default_factory=dict)
@@ -154,6 +184,8 @@ class RailwayEntry(Entry):
     """A relay that must be up for any track relay to be."""
     pick_up: Duration | None = None
     """How long a section must be clear before its track relay picks up; by default 5 s."""
+    time_elements: Duration | None = None
+    """The longest that any signal's release or electric lock's time element runs."""
     frames: dict[Name, FrameEntry] = Field(default_factory=dict)
     """Lever machines, by name."""
     kinds: dict[Name, TrainKind] = Field(default_factory=dict)
@@ -162,3 +194,19 @@ class RailwayEntry(Entry):
     dispatcher: bool = False
     """Whether the automatic dispatcher is on duty at the start."""
     meddling: Meddling | None = None
+
+    @property
+    def ratio(self) -> float:
+        return ratio_of(self.scale) if self.scale else 1.0
+
+    @property
+    def joined_ends(self) -> dict[str, str]:
+        return {joint: end for joint, end in self.ends.items() if end not in ("open", "buffer")}
+
+    def all_kinds(self) -> dict[str, TrainKind]:
+        """The usual kinds of train and its own, with their lengths in scale feet."""
+        own = {
+            name: kind.model_copy(update={"length": kind.length * self.ratio})
+            for name, kind in self.kinds.items()
+        }
+        return (_MODEL_KINDS if self.scale else _FULL_SIZE_KINDS) | own

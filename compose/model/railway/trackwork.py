@@ -19,9 +19,8 @@ def at_least(least: float, spelled: str) -> AfterValidator:
     return AfterValidator(check)
 
 
-# Less than these, and a run would spend for ever going nowhere.
+# Less than this, and a run would spend for ever going nowhere.
 Speed = Annotated[Mph, at_least(1, "1 mph")]
-Length = Annotated[Feet, at_least(1, "1 ft")]
 
 
 class PieceEntry(Entry):
@@ -31,8 +30,8 @@ class PieceEntry(Entry):
     """The joint at its left end."""
     right: Name = Field(alias="to")
     """The joint at its right end."""
-    length: Length
-    """Such as 2000 ft or 1.5 mi."""
+    length: Feet
+    """Such as 2000 ft or 1.5 mi; with a scale, as built."""
     section: Name | None = None
     """Its track circuit. Without one it is dark."""
     dead: bool = False

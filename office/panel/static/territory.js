@@ -44,7 +44,7 @@ export class Territory {
     return named(this.railway.switches).filter((each) => !each.normal && this.plan.joints.has(each.at));
   }
 
-  /** Where the track leaves the drawing: at an open end, or for another office's plant. */
+  /** Where the track leaves the drawing: at an open end, round an oval, or for another office's plant. */
   get ends() {
     const beyond = (joint) =>
       this.whole.signalsAt.get(joint)?.find((it) => it.plant !== null)?.plant;
@@ -52,7 +52,7 @@ export class Territory {
       .filter(({ joint }) => !this.plan.buffers.includes(joint))
       .map((it) => ({
         ...it,
-        name: it.joint in this.railway.ends ? it.joint : `to ${beyond(it.joint)}`,
+        name: it.joint in this.railway.ends ? this.whole.endName(it.joint) : `to ${beyond(it.joint)}`,
       }));
   }
 
@@ -70,9 +70,11 @@ export class Territory {
   }
 }
 
-function planOf({ pieces, switches, signals, crossings, ends }) {
+function planOf({ pieces, switches, signals, crossings, ends, joins, compression }) {
   return new Plan({
     pieces,
+    joins,
+    compression,
     switches: named(switches).filter((it) => it.normal), // a derail or a frog has no legs
     signals: named(signals),
     crossings: Object.entries(crossings).map(([name, at]) => ({ name, at })),

@@ -10,6 +10,10 @@ import { endsFrom, tripsFromSection, tripsFromUndetected, tripsOf } from "./trip
 
 const option = (text, value = text) => html("option", { value }, text);
 
+/** Of a model, as built. */
+const lengthOf = (feet, scale) =>
+  scale === 1 ? `${feet.toLocaleString("en")} ft` : `${Math.round((feet / scale) * 12)} in (${Math.round((feet / scale) * 30.48)} cm)`;
+
 export function trainCaller({ panel, territory, watch }) {
   const { kinds } = territory.railway;
   const usual = Map.groupBy(tripsOf(territory), ({ departs }) => (departs ? "Departures" : "From outside"));
@@ -84,7 +88,7 @@ export function openTrainSlip({ panel, territory }, anchor, name) {
     const about = html(
       "p",
       { class: "dim" },
-      `${feet.toLocaleString("en")} ft long, heading ${way}${bound ? `, bound for ${bound}` : ""}.`,
+      `${lengthOf(feet, territory.railway.scale)} long, heading ${way}${bound ? `, bound for ${bound}` : ""}.`,
     );
     if (!panel.live || state === "wrecked") return [about];
     const order = (deed) => panel.order({ train: name, ...deed }).then(close, complain);

@@ -117,7 +117,7 @@ export class Trains {
     const drawing = this.#drawing;
     const pieces = joints
       .slice(1)
-      .map((joint, n) => this.#view.territory.whole.between(joints[n], joint));
+      .map((joint, n) => this.#view.territory.whole.between(joints[n], joint, way));
     // It goes no further than its record does: only the next one says which way a switch took it.
     const head = Math.min(
       reached,

@@ -4,7 +4,7 @@ import { OPPOSITE } from "../track/plan.js";
 
 /** The ends of track that a train can run to from a joint. */
 export function endsFrom({ whole, railway }, joint, way, usable) {
-  return whole.reach(joint, way, usable).filter((it) => it in railway.ends);
+  return whole.reach(whole.endFacing(joint, way), way, usable).filter((it) => it in railway.ends);
 }
 
 const signalledEnds = (territory, joint, way) => endsFrom(territory, joint, way, (piece) => piece.one_way !== OPPOSITE[way]);

@@ -20,7 +20,7 @@ export function drawWayside(view, rails) {
   for (const it of plan.signals) drawSignal(view, rails, it);
   drawTraffic(view, rails);
   const { places, legless, ends } = view.territory;
-  const hasRoom = (name) => plan.sections.get(name).some((it) => it.feet > 200);
+  const hasRoom = (name) => plan.sections.get(name).some((it) => plan.fullFeet(it) > 200);
   rails.name({ ...plan, places, legless, ends, sections: [...plan.sections.keys()].filter(hasRoom) });
 }
 

@@ -1,10 +1,10 @@
-// A track plan, indexed for walking.
+// A track plan, indexed for walking. An oval is cut at its join, and so has two ends.
 
 export const OPPOSITE = { left: "right", right: "left" };
 
 export class Plan {
-  constructor({ pieces, switches, signals, crossings, buffers }) {
-    Object.assign(this, { pieces, switches, signals, crossings, buffers });
+  constructor({ pieces, switches, signals, crossings, buffers, joins = {}, compression = 1 }) {
+    Object.assign(this, { pieces, switches, signals, crossings, buffers, joins, compression });
     this.joints = new Map(); // each with the pieces on its left and on its right
     for (const piece of pieces) {
       for (const [end, side] of Object.entries(OPPOSITE)) {
@@ -28,8 +28,25 @@ export class Plan {
     return [...this.onward(joint, "left"), ...this.onward(joint, "right")];
   }
 
-  between(one, other) {
-    return this.around(one).find((it) => it.left === other || it.right === other);
+  /** The piece from one joint to the next, going this way. */
+  between(one, other, way) {
+    const to = this.endFacing(other, OPPOSITE[way]);
+    return this.onward(this.endFacing(one, way), way).find((it) => it[way] === to);
+  }
+
+  /** A train's record calls both ends of a join by the left one. This is the one that leads this way. */
+  endFacing(joint, way) {
+    return way === "left" && Object.hasOwn(this.joins, joint) ? this.joins[joint] : joint;
+  }
+
+  endName(joint) {
+    const pair = Object.entries(this.joins).find((it) => it.includes(joint));
+    return pair ? `${joint} (joins ${pair.find((it) => it !== joint)})` : joint;
+  }
+
+  /** How long a piece would be on a full-size railway. A model is shorter than its scale has it. */
+  fullFeet(piece) {
+    return piece.feet / this.compression;
   }
 
   /** A piece with a track circuit, from a buffer to a signal. */
@@ -83,6 +100,8 @@ export class Plan {
       signals: this.signals.filter((it) => within(it.at)),
       crossings: this.crossings.filter((it) => it.at.every(within)),
       buffers: this.buffers.filter(within),
+      joins: this.joins,
+      compression: this.compression,
     });
   }
 }

@@ -64,7 +64,7 @@ function tracksOf(plan) {
 /** The rows at its two ends, if this is a short link from one track to another. */
 function crossoverRows(plan, track, rowOf) {
   const rows = [["left", track[0]], ["right", track.at(-1)]].map(([way, joint]) => rowOf(plan.onward(joint, way)[0]?.[way]));
-  const feet = track.slice(1).reduce((sum, joint, n) => sum + plan.between(track[n], joint).feet, 0);
+  const feet = track.slice(1).reduce((sum, joint, n) => sum + plan.fullFeet(plan.between(track[n], joint, "right")), 0);
   return feet <= CROSSOVER_FEET && !rows.includes(undefined) && rows[0] !== rows[1] ? rows : null;
 }
 

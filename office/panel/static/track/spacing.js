@@ -8,24 +8,26 @@ const SLANT = 50; // across, for each row that a track climbs
 const CROSSING_SLANT = 30;
 const PLANT_FEET = 400; // up to here a piece is to scale
 const LONG_FEET = 3000;
+const LONG_ON_A_MODEL_FEET = 800;
 const BETWEEN_STANDS = 50; // or two hand switches would look like one crossing
 const PLATFORM = 110; // room for a token and two lamps
 
-const isLong = (piece) => piece.feet >= LONG_FEET;
+const isLong = (plan, feet) => feet >= (plan.compression < 1 ? LONG_ON_A_MODEL_FEET : LONG_FEET);
 
 /** How much track a signal and its name stand beside. */
 const signalRoom = ({ arms, name }) => 20 + 11 * arms + 8 * Math.min(name.length, 8);
 
 function leastWidth(plan, rows, piece, stretch) {
   const climb = Math.abs(rows.get(piece.left) - rows.get(piece.right));
-  const toScale = 10 * Math.round(Math.min(piece.feet, PLANT_FEET) / 50);
+  const feet = plan.fullFeet(piece);
+  const toScale = 10 * Math.round(Math.min(feet, PLANT_FEET) / 50);
   if (climb && [piece.left, piece.right].some((it) => plan.crossingAt.has(it))) {
     return climb * CROSSING_SLANT;
   }
   const behind = (joint, way) =>
     (plan.signalsAt.get(joint) ?? []).filter((it) => it.facing === way);
   const signals = [...behind(piece.right, "right"), ...behind(piece.left, "left")];
-  const plain = piece.feet <= PLANT_FEET ? toScale : isLong(piece) ? 80 + stretch : 36;
+  const plain = feet <= PLANT_FEET ? toScale : isLong(plan, feet) ? 80 + stretch : 36;
   const hasStand = (joint) => plan.switches.some((it) => it.at === joint && it.kind === "hand");
   const apart = hasStand(piece.left) && hasStand(piece.right) ? BETWEEN_STANDS : 0;
   return Math.max(plain, apart, plan.isPlatform(piece) ? PLATFORM : 0, climb * SLANT, ...signals.map(signalRoom));
