@@ -27,6 +27,12 @@ class Dispatcher(WiredNode):
         super().__init__()
         self._on_duty = self._has_served = spec.on_duty
         self._territory = Territory(spec.plan, spec.wirings)
+        # On a model, trains are through a block in seconds.
+        self._pause_us, self._running_pause_us, self._plan_lasts_us = (
+            round(us * spec.plan.compression)
+            for us in (_PAUSE_US, _RUNNING_PAUSE_US, _PLAN_LASTS_US)
+        )
+        self._lead_s = _LEAD_S * spec.plan.compression
         self._sheet = Sheet()
         self._watch = Watch(self._territory, self._sheet)
         self._meets = Meets(self._territory, self._sheet)
@@ -48,7 +54,7 @@ class Dispatcher(WiredNode):
 
     def _take_lamp(self, lamp: wires.Function, lit: bool) -> None:
         self._watch.see(lamp, lit, self.now_us)
-        self._think_by(self.now_us + _RUNNING_PAUSE_US)
+        self._think_by(self.now_us + self._running_pause_us)
 
     def _take_offer(self, _: None, schedule: Schedule) -> None:
         if working := self._working_for(schedule):
@@ -97,7 +103,7 @@ class Dispatcher(WiredNode):
     def work(self) -> None:
         levers = self._levers
         if changed := self._watch.read(self.now_us):
-            self._think_by(self._thought_us + _PAUSE_US)
+            self._think_by(self._thought_us + self._pause_us)
         if self.now_us >= self._think_us:
             self._think_us, self._thought_us, changed = NEVER, self.now_us, True
             self._think()
@@ -157,17 +163,17 @@ class Dispatcher(WiredNode):
         for working in sorted(sheet.workings, key=_seniority):
             to_go_s = working.position(self.now_us)[1]
             running |= to_go_s > 0
-            in_hand = to_go_s > 0 and to_go_s + working.seconds_ordered() > _LEAD_S
-            if not in_hand or self.now_us >= working.planned_us + _PLAN_LASTS_US:
+            in_hand = to_go_s > 0 and to_go_s + working.seconds_ordered() > self._lead_s
+            if not in_hand or self.now_us >= working.planned_us + self._plan_lasts_us:
                 end, working.planned_us = working.end, self.now_us
                 self._meets.plan(working, self.now_us)
                 given |= self._order(working, to_go_s) or working.end is not end
         self._watch.account_for_signals()
         self._levers.tidy()
         if given:
-            self._think_by(self.now_us + _PAUSE_US)  # what one has been given may let another go
+            self._think_by(self.now_us + self._pause_us)  # what one is given may let another go
         elif running:
-            self._think_by(self.now_us + _RUNNING_PAUSE_US)
+            self._think_by(self.now_us + self._running_pause_us)
 
     def _accepts(self, offered: Working) -> bool:
         place = offered.place
@@ -193,8 +199,14 @@ class Dispatcher(WiredNode):
         for passage in (passage for passage in working.passages if passage.stage < Stage.TAKEN):
             move = passage.move
             if passage.stage == Stage.PLANNED:
-                if to_go_s > _LEAD_S or self._is_in_use(passage) or self._is_blind(working, move):
+                if (
+                    to_go_s > self._lead_s
+                    or self._is_in_use(passage)
+                    or self._is_blind(working, move)
+                ):
                     break
+                if move.target is working.place is not move.origin:
+                    break  # round an oval, its own tail would hold the signal at stop
                 passage.stage, passage.ordered_us, ordered = Stage.ORDERED, self.now_us, True
                 train = working.schedule.name
                 self.report(events.LineUp(train, move.route.signal, move.target.name))

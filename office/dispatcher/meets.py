@@ -115,6 +115,7 @@ class Meets:
         """The best first: just past its horizon; or failing that, as far as it can get."""
         first_class, sidings = working.schedule.rank == 1, self._territory.sidings
         horizon_s = _FIRST_CLASS_HORIZON_S if first_class else _HORIZON_S
+        horizon_s *= self._territory.compression
         shorter: list[_Course] = []
         last_resorts: list[_Course] = []
         # Out of a tangle, any move that leads somewhere is better than standing.
@@ -148,14 +149,16 @@ class Meets:
     def _steps(self, working: Working, staying: _Course) -> Iterator[list[_Course]]:
         """The courses of no move, of one, of two and so on: to each place, the straightest.
 
-        On an oval, a course ends where it comes round to a place that the train has.
+        On an oval, they end where one comes round to a place that the train has.
         """
         territory, way, step = self._territory, working.schedule.way, [staying]
         held = {working.place, *(it.move.target for it in working.reached(Stage.ORDERED))}
         while step:
             yield step
+            if any(course.moves and course.end in held for course in step):
+                return
             found: dict[Place, _Course] = {}
-            for course in (course for course in step if not (course.moves and course.end in held)):
+            for course in step:
                 reached = {move.target for move in course.moves}
                 for move in territory.leaving[course.end, way]:
                     place, joins = move.target, course.joins - move.joins
@@ -184,7 +187,9 @@ class Meets:
     def _fills_siding(self, working: Working, course: _Course) -> bool:
         """Two trains of one direction side by side would shut out all that come the other way."""
         way = working.schedule.way
-        return bool(course.moves) and any(
+        if not course.moves or course.end is course.moves[0].origin:
+            return False  # it stays, or goes round an oval to where it is
+        return any(
             other is not working
             and other.end is place
             and other.schedule.way == way
@@ -199,7 +204,7 @@ class Meets:
         territory, way, end = self._territory, working.schedule.way, course.end
         start = course.moves[0].origin
         # It is out of the way when its tail is in, which is well before it gets to the far end.
-        clear_s = course.seconds - working.seconds_in(end) / 2 + _CLEARING_S
+        clear_s = course.seconds - working.seconds_in(end) / 2 + _CLEARING_S * territory.compression
         gives_way_to_all = self._need_not_move(working, course, now_us)
         for other in self._sheet.workings:
             if other.schedule.rank >= working.schedule.rank:

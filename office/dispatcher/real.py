@@ -30,7 +30,7 @@ class RealTrains:
 
     def follow(self) -> None:
         for working, told in list(self._under_way.items()):
-            if working.place is working.goal:
+            if working.is_at_goal:
                 del self._under_way[working]
                 self._report(working.schedule.name, "arrived", working.place.name)
             elif working.place is not told:

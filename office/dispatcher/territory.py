@@ -68,6 +68,7 @@ def seconds(feet: float, *mph: float) -> float:
 class Territory:
     def __init__(self, plan: Plan, wirings: Iterable[Wiring]) -> None:
         self._layout = layout = Layout(Track(plan))
+        self.compression = plan.compression
         self.spare_feet = SPARE_FEET * plan.compression
         self.joins = len(plan.joins)
         self._stations = {

@@ -6,6 +6,7 @@ from protocols.track.plan import OPPOSITE, WAYS, Piece, Track, Way
 def sections_between(track: Track, start: str, goal: str) -> set[str]:
     """Of every way from one joint to another, and where a train stands short of the first."""
     used: set[Piece] = set()
+    start, goal = track.joint(start), track.joint(goal)
     for way in WAYS:
         if track.leads(start, goal, way):
             back = OPPOSITE[way]

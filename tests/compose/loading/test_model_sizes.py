@@ -78,7 +78,7 @@ def test_time_elements_are_shortened_and_the_pick_up_is_not():
         ("length: 6 ft", "length: 3 ft", "3.4 ft (1.05 m) long, and no siding holds more than 33"),
         ("48 in", "1 mi", "'west' to 'ash.left' is 5,280 ft long. With 'scale', give lengths as"),
         ("10 s", "3 s", "frees its route 3 s after"),
-        ("scale: HO", "scale: G", "on the oval its head would reach"),
+        ("scale: HO", "scale: 1:8", "on the oval its head would reach"),
     ],
 )
 def test_check_warns_of_what_will_not_work(old, new, words):

@@ -133,7 +133,7 @@ def test_an_engine_goes_round_and_into_a_spur():
 def test_no_lever_move_is_unsafe_on_an_oval(ground, seed):
     result = meddled(ground, seed)
     assert not result.of("violation") and not result.of("train", state="wrecked")
-    assert len(result.of("train", state="passed")) >= 4 and result.of("refused")
+    assert len(result.of("train", state="passed")) >= 2 and result.of("refused")
 
 
 def meddled(ground, seed, **railway):

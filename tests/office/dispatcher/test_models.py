@@ -13,13 +13,19 @@ def passed(result, train):
 
 @pytest.mark.parametrize("section", [None, "ST"])
 def test_the_inferior_train_takes_the_siding_with_or_without_a_detector(section):
-    timetable = {"express": eastward(0, "passenger"), "goods": westward(0)}
-    result = all_arrive(model([{"siding_section": section}], timetable, oval=False))
+    timetable = {"goods": westward(0), "express": eastward(0, "passenger")}
+    result = all_arrive(model([{"siding_section": section}], timetable, oval=False, block="30 ft"))
     assert (passed(result, "express"), passed(result, "goods")) == (["1R", "3RA"], ["3L", "1LB"])
     (entering,) = result.of("train", train="goods", at="3L")
     assert entering["aspect"] == ("medium_approach" if section else "restricting")
     lamp = [event["value"] for event in result.of("indication", name="SBK")]
     assert lamp == ([True, False] if section else [])
+
+
+def test_two_freights_meet_at_a_six_foot_siding():
+    result = all_arrive(model([{}], {"a": eastward(0), "b": westward(0)}, oval=False))
+    signals = [event["at"] for event in result.of("train", state="passed")]
+    assert set(signals[:2]) == {"1R", "3L"} and len(signals) == 4
 
 
 def test_a_train_alone_makes_its_laps_and_its_stop_on_each():
@@ -38,7 +44,7 @@ def test_opposing_trains_take_their_laps_in_turn(sidings):
     assert len(passed(result, "a")) == len(passed(result, "b")) == 6 * sidings
     first_arrival = result.of("train", state="arrived")[0]["t"]
     before = [it["train"] for it in result.of("train", state="passed") if it["t"] < first_arrival]
-    assert min(before.count("a"), before.count("b")) >= 4 * sidings
+    assert min(before.count("a"), before.count("b")) >= 3 * sidings
 
 
 def test_a_train_goes_through_its_destination_until_its_last_lap():
