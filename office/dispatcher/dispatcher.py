@@ -217,9 +217,13 @@ class Dispatcher(WiredNode):
         return any(passage.move.conflicts(other.move) for other in self._sheet.live())
 
     def _is_blind(self, working: Working, move: Move) -> bool:
-        """Whether it would follow a train that dark track could hide, if the lamps then failed."""
+        """Whether it would follow a train that dark track could hide, if the lamps then failed.
+
+        On a model any track could, since a train may be through a plant between two codes.
+        """
         exits = self._sheet.exits_before(working, move.target)
-        return any(way_out.origin.dark or way_out.target.dark for way_out in exits)
+        model = self._territory.compression < 1
+        return any(model or way_out.origin.dark or way_out.target.dark for way_out in exits)
 
 
 def _seniority(working: Working) -> tuple[int, int]:
