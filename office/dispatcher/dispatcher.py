@@ -205,8 +205,8 @@ class Dispatcher(WiredNode):
                     or self._is_blind(working, move)
                 ):
                     break
-                if move.target is working.place is not move.origin:
-                    break  # round an oval, its own tail would hold the signal at stop
+                if self._territory.joins and self._is_early_on_an_oval(working, move):
+                    break
                 passage.stage, passage.ordered_us, ordered = Stage.ORDERED, self.now_us, True
                 train = working.schedule.name
                 self.report(events.LineUp(train, move.route.signal, move.target.name))
@@ -215,6 +215,15 @@ class Dispatcher(WiredNode):
 
     def _is_in_use(self, passage: Passage) -> bool:
         return any(passage.move.conflicts(other.move) for other in self._sheet.live())
+
+    @staticmethod
+    def _is_early_on_an_oval(working: Working, move: Move) -> bool:
+        """A train is given one signal at a time, or late lamps could be put down to the wrong lap.
+
+        And its own tail would hold at stop a signal into the place that it is leaving.
+        """
+        has_one = len(working.reached(Stage.ORDERED)) > len(working.reached(Stage.TAKEN))
+        return has_one or move.target is working.place is not move.origin
 
     def _is_blind(self, working: Working, move: Move) -> bool:
         """Whether it would follow a train that dark track could hide, if the lamps then failed.
