@@ -172,7 +172,7 @@ class _Paper:
         axis = "time of the run (h:min:s)"
         add_element(svg, "text", axis, x=left + _PAPER / 2, y=bottom + 42, text_anchor="middle")
         scale = self._history.scale
-        unit, unit_feet = ("mile", 5280) if scale == 1 else ("ft, as built", scale)
+        unit, unit_feet = ("mile", 5280) if scale == 1 else ("model ft", scale)
         add_element(svg, "text", unit, x=right + 12, y=_TOP - 8, fill="#555")
         free_y = 0.0
         for plant, feet in sorted(self._history.plants.items(), key=lambda pair: pair[1]):

@@ -14,7 +14,7 @@ def passed(result, train):
 @pytest.mark.parametrize("section", [None, "ST"])
 def test_the_inferior_train_takes_the_siding_with_or_without_a_detector(section):
     timetable = {"goods": westward(0), "express": eastward(0.05, "passenger")}
-    result = all_arrive(model([{"siding_section": section}], timetable, oval=False, block="30 ft"))
+    result = all_arrive(model([{"siding_section": section}], timetable, oval=False, block="60 ft"))
     assert (passed(result, "express"), passed(result, "goods")) == (["1R", "3RA"], ["3L", "1LB"])
     (entering,) = result.of("train", train="goods", at="3L")
     assert entering["aspect"] == ("medium_approach" if section else "restricting")

@@ -1,9 +1,12 @@
 """Trains in the page: those that wait for room, destinations, and a terminal's departures."""
 
+import re
+
 import pytest
 
 import compose
 from tests.helpers import codeline, wait_for, write
+from tests.office.dispatcher.models import model
 
 expect = pytest.importorskip("playwright.sync_api").expect
 expect.set_options(timeout=60_000)
@@ -108,3 +111,19 @@ def test_the_crossover_at_devore_lies_between_its_tracks(panel, page, tmp_path):
     )
     assert siding["x"] - east["x"] > 30
     page.screenshot(path=tmp_path / "devore.png")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("ends", [("west", "east"), ("east", "west")])
+def test_a_train_across_the_join_of_an_oval_is_drawn_at_both_ends(panel, page, ends):
+    served = panel(model([{}], {}, dispatcher=False, block="2 ft").as_written())
+    served.order(train="local", run={"from": ends[0], "to": ends[1]})
+    page.goto(served.url)
+    expect(page.locator(".tag", has_text="local")).to_contain_text("standing")
+    expect(page.get_by_text("west (joins east)").first).to_be_visible()
+    cars = page.locator(".train .cars")
+    expect(cars).to_have_attribute("d", re.compile("^M[^M]+M[^M]+$"))
+    drawn, spanned = cars.evaluate("it => [it.getTotalLength(), it.getBBox().width]")
+    assert drawn < spanned * 0.75
+    page.locator(".tag", has_text="local").click()
+    expect(page.get_by_text("41 in (105 cm) long")).to_be_visible()

@@ -125,13 +125,13 @@ export class Trains {
     );
     const points = [];
     let start = 0;
-    for (const piece of pieces) {
+    for (const [n, piece] of pieces.entries()) {
       const [from, to] = [head - feet, head].map((it) => (it - start) / piece.feet);
       start += piece.feet;
       if (to < 0 || from > 1 || !drawing.plan.around(piece.left).includes(piece)) continue;
-      for (const part of [Math.max(from, 0), Math.min(to, 1)]) {
-        points.push(drawing.along(piece, way === "right" ? part : 1 - part));
-      }
+      const at = (part) => drawing.along(piece, way === "right" ? part : 1 - part);
+      const apart = Object.hasOwn(drawing.plan.joins, joints[n]); // an oval is drawn cut there
+      points.push({ ...at(Math.max(from, 0)), apart }, at(Math.min(to, 1)));
     }
     return points;
   }

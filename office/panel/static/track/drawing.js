@@ -111,5 +111,6 @@ function closedUp(plan, rows, headroom) {
   return new Map([...rows].map(([joint, row]) => [joint, closed.get(row)]));
 }
 
+/** The line breaks before a point that is `apart`. */
 export const pathThrough = (points) =>
-  points.map(({ x, y }, n) => `${n ? "L" : "M"}${x.toFixed(1)} ${y.toFixed(1)}`).join("");
+  points.map(({ x, y, apart }, n) => `${n && !apart ? "L" : "M"}${x.toFixed(1)} ${y.toFixed(1)}`).join("");
