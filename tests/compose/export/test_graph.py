@@ -9,6 +9,7 @@ from codeline.journal import Journal
 from compose.analysis.history import History
 from compose.export.graph import train_graph
 from tests.helpers import codeline, document
+from tests.office.dispatcher.models import model
 from tests.office.dispatcher.railways import eastward, railway, westward
 
 NAME = "<b>71 & co"
@@ -112,3 +113,14 @@ def test_the_command_writes_beside_the_journal_and_refuses_what_it_cannot_draw()
     assert "would be empty" in codeline("export", "graph", "j", "--from", "9h", status=2).stderr
     compose.run(compose.loads(document()), journal="bare")
     assert "no railway" in codeline("export", "graph", "bare", status=2).stderr
+
+
+def test_each_lap_of_an_oval_is_a_line_of_its_own_and_distances_are_as_built():
+    _, svg = graph_of(model([{}], {"a": eastward(0, laps=2)}))
+    laps = [
+        [float(point.split(",")[1]) for point in line.get("points").split()]
+        for line in svg.findall(".//*[@data-train]/{*}polyline")
+    ]
+    assert all(lap == sorted(lap) for lap in laps)
+    assert sum(lap[-1] - lap[0] for lap in laps) == pytest.approx(2 * 360, abs=1)
+    assert {"model ft", "5.4", "12.2"} <= set(svg.itertext())

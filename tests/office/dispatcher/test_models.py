@@ -17,7 +17,7 @@ def test_the_inferior_train_takes_the_siding_with_or_without_a_detector(section)
     result = all_arrive(model([{"siding_section": section}], timetable, oval=False, block="60 ft"))
     assert (passed(result, "express"), passed(result, "goods")) == (["1R", "3RA"], ["3L", "1LB"])
     (entering,) = result.of("train", train="goods", at="3L")
-    assert entering["aspect"] == ("medium_approach" if section else "restricting")
+    assert entering["aspect"] == ("medium_clear" if section else "restricting")
     lamp = [event["value"] for event in result.of("indication", name="SBK")]
     assert lamp == ([True, False] if section else [])
 

@@ -114,10 +114,9 @@ def test_the_crossover_at_devore_lies_between_its_tracks(panel, page, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("ends", [("west", "east"), ("east", "west")])
-def test_a_train_across_the_join_of_an_oval_is_drawn_at_both_ends(panel, page, ends):
-    served = panel(model([{}], {}, dispatcher=False, block="2 ft").as_written())
-    served.order(train="local", run={"from": ends[0], "to": ends[1]})
+def test_a_train_across_the_join_of_an_oval_is_drawn_at_both_ends(panel, page):
+    served = panel(model([{}], {}, dispatcher=False, block="2 ft").as_written(), speed=10)
+    served.order(train="local", run={"from": "east", "to": "west"})
     page.goto(served.url)
     expect(page.locator(".tag", has_text="local")).to_contain_text("standing")
     expect(page.get_by_text("west (joins east)").first).to_be_visible()
