@@ -180,6 +180,8 @@ class Meets:
             return place.one_way or (place, way) in territory.beside or place in territory.refuges
         if place in territory.refuges:
             return not self._fills_siding(working, course)
+        if place.one_way and territory.joins:
+            return True  # an oval may have nowhere better
         # At the end of double track it would be in the way of a train behind it.
         ahead = (move.target for move in territory.leaving[place, way])
         return place.one_way and (not course.moves or all(onward.one_way for onward in ahead))

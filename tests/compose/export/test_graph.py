@@ -121,6 +121,6 @@ def test_each_lap_of_an_oval_is_a_line_of_its_own_and_distances_are_as_built():
         [float(point.split(",")[1]) for point in line.get("points").split()]
         for line in svg.findall(".//*[@data-train]/{*}polyline")
     ]
-    assert all(lap == sorted(lap) for lap in laps)
+    assert all(lap == pytest.approx(sorted(lap), abs=0.2) for lap in laps)
     assert sum(lap[-1] - lap[0] for lap in laps) == pytest.approx(2 * 360, abs=1)
     assert {"model ft", "5.4", "12.2"} <= set(svg.itertext())

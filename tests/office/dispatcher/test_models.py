@@ -3,6 +3,7 @@
 import pytest
 
 import compose
+from tests.field.railway.test_ovals import piece, plan, siding
 from tests.office.dispatcher.models import drawn, model
 from tests.office.dispatcher.railways import all_arrive, eastward, westward
 
@@ -63,6 +64,41 @@ def test_a_second_train_the_same_way_does_not_lock_up_an_oval_with_one_siding():
 @pytest.mark.parametrize("seed", range(3))
 def test_every_train_of_a_drawn_model_arrives(seed, oval):
     all_arrive(drawn(seed, oval))
+
+
+def dispatched(ground, **timetable):
+    ground["railway"] |= {"dispatcher": True, "timetable": timetable}
+    return all_arrive(compose.loads({"version": 1, **ground}))
+
+
+def test_trains_pass_on_the_double_track_of_an_oval():
+    ground = plan(
+        piece("west", "s", "WT"),
+        {"layout": "start-of-double-track", "name": "s", "lever": 1},
+        piece("s.rightward", "e.rightward", "RT") | {"one_way": "right"},
+        piece("s.leftward", "e.leftward", "LT") | {"one_way": "left"},
+        {"layout": "end-of-double-track", "name": "e", "lever": 3},
+        piece("e", "east", "ET"),
+        plants=["s", "e"],
+    )
+    result = dispatched(ground, a=eastward(0, laps=2), b=westward(0, laps=2))
+    assert (passed(result, "a"), passed(result, "b")) == (["1R", "3R"] * 2, ["3L", "1L"] * 2)
+
+
+def test_a_train_leaves_an_oval_for_a_yard_only_on_its_last_lap():
+    ground = plan(
+        piece("west", "ash.left", "WT"),
+        siding("ash", 1),
+        piece("ash.right", "j", "JT"),
+        {"layout": "siding-left-end", "name": "j", "lever": 5},
+        piece("5.main", "east", "ET"),
+        piece("5.siding", "yard"),
+        ends={"west": "east", "yard": "open"},
+        plants=["ash.left", "ash.right", "j"],
+    )
+    result = dispatched(ground, a=eastward(0, to="yard", laps=3))
+    assert passed(result, "a").count("5R") == 3
+    assert [event["at"] for event in result.of("train", state="arrived")] == ["yard"]
 
 
 def test_a_journal_holds_lengths_as_built_and_replays_the_same(tmp_path):
