@@ -190,8 +190,8 @@ class Operator:
         """The dispatcher takes a timetabled train when there is room for it."""
         if not (schedule := self._admit(train, trip)):
             return
-        assert self._network.railway
-        if schedule.real and schedule.origin not in self._network.railway.ends:
+        assert self._network.circuits
+        if schedule.real and len(self._network.circuits.layout.track.around(schedule.origin)) > 1:
             self._start(schedule)  # it is standing there, room or no room
         else:
             self._hub.tell(self._hub.find("dispatcher"), wires.OFFER(None, schedule))

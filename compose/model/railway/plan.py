@@ -133,8 +133,8 @@ def schedule(name: str, trip: Trip, entry: RailwayEntry, track: Track) -> Schedu
         accelerating=kind.acceleration,
         braking=kind.braking,
         stops=tuple((track.joint(joint), stand_us) for joint, stand_us in trip.stops.items()),
-        # At a join it is taken off, as it would have run off had the ends been open.
-        stay_us=0 if trip.stay is None and goal in track.joins else trip.stay,
+        # At a join an emulated train is taken off, as it would run off were the ends open.
+        stay_us=0 if trip.stay is None and goal in track.joins and not trip.real else trip.stay,
         train_stop=kind.train_stop,
         joins=(track.joins_passed(origin, goal, way) or 0) + more_laps,
     )

@@ -4,6 +4,8 @@ import pytest
 
 import compose
 from compose.loading.inspection.cautions import warnings
+from compose.model.railway.entries import Trip
+from compose.model.railway.plan import schedule
 
 FILE = """\
 version: 1
@@ -61,6 +63,13 @@ def test_the_scale_of_an_including_file_reaches_the_layouts_of_another(tmp_path)
 def test_each_of_a_pair_of_sidings_can_have_a_detector(layout):
     network = load("layout: siding", f"layout: {layout}")
     assert {"UT", "LT"} <= set(network.circuits.blocks) and not list(warnings(network))
+
+
+@pytest.mark.parametrize(("real", "stay_us"), [(None, 0), (True, None)])
+def test_only_an_emulated_train_is_taken_off_at_the_join(real, stay_us):
+    network, trip = load(), Trip.model_validate({"from": "east", "to": "west", "real": real})
+    train = schedule("a", trip, network.railway, network.circuits.layout.track)
+    assert (train.way, train.joins, train.stay_us) == ("left", 1, stay_us)
 
 
 def test_time_elements_are_shortened_and_the_pick_up_is_not():
