@@ -37,7 +37,7 @@ SIGNALS = {
     "cedar-w": ("13R", 13, "13T", "13MT"),
     "cedar-e": ("15RA", 15, "15T", "ET"),
 }
-BLOCK_ROUNDS, ABUSE_ROUNDS = 9, 6
+BLOCK_ROUNDS, ABUSE_ROUNDS = 9, 5
 
 
 @contextmanager

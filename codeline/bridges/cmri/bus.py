@@ -6,6 +6,7 @@ from codeline.bridges.cmri.entry import CmriEntry
 from codeline.bridges.stream import Connection
 from codeline.bridges.terminals import Terminals
 from protocols.cmri import Frame, Reader, build, is_on, pack
+from protocols.track.aspects import AT_STOP
 
 
 class Bus:
@@ -51,6 +52,20 @@ class Cards:
     def give(self) -> bytes:
         """The bytes that we send: outputs as the host, or inputs as a node."""
         on = [binding.bit for binding in self._outward if self._terminals.bit(binding)]
+        return pack(on, self._given_bytes)
+
+    def give_stops(self, last: bytes) -> bytes:
+        """The bytes that were `last` sent, changed only for the signals that are now at stop."""
+        terminals = self._terminals
+        on = [
+            binding.bit
+            for binding in self._outward
+            if (
+                terminals.bit(binding)
+                if binding.signal and terminals.mast(binding).aspect in AT_STOP
+                else is_on(last, binding.bit)
+            )
+        ]
         return pack(on, self._given_bytes)
 
     def take(self, body: bytes) -> None:

@@ -64,8 +64,10 @@ class Host:
         # Outputs cannot leave a turnout out, so its contacts, on whichever node, are read first.
         outputs = b"" if cards.has_turnouts and node.polls < _POLLS_FIRST else cards.give()
         node.polls += 1
+        if outputs and outputs != node.outputs:
+            sent = self._send_stops(bus, before=node)
         if outputs and (outputs != node.outputs or now_s >= node.refresh_s):
-            sent = bus.send(Frame(cards.address, Type.OUTPUTS, outputs))
+            sent += bus.send(Frame(cards.address, Type.OUTPUTS, outputs))
             node.outputs, node.refresh_s = outputs, now_s + _REFRESH_S
         sent += bus.send(Frame(cards.address, Type.POLL))
 
@@ -81,6 +83,16 @@ class Host:
                 fail = self._terminals.down if node.why == _SILENT else self._terminals.misfit
                 fail(node.why, cards.address)
                 node.initialised, node.next_s = False, trio.current_time() + _RETRY_S
+
+    def _send_stops(self, bus: Bus, before: _NodeState) -> int:
+        """Signals on other nodes go to stop before anything on this one moves or clears."""
+        sent = 0
+        for node in self._nodes.values():
+            last = None if node is before else node.outputs
+            if last and (outputs := node.cards.give_stops(last)) != last:
+                sent += bus.send(Frame(node.cards.address, Type.OUTPUTS, outputs))
+                node.outputs = outputs
+        return sent
 
     def _take(self, frames: list[Frame]) -> None:
         """A late answer is as good as any. A two-wire bus also gives us back our own frames."""

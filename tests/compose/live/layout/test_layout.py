@@ -20,9 +20,10 @@ from tests.helpers import codeline, journaled, needs, pick, send
 
 pytestmark = pytest.mark.slow
 needs_a_broker = needs(MOSQUITTO, "mosquitto")
+LINKS = [pytest.param("mqtt", marks=needs_a_broker), "cmri"]
 
 
-@pytest.mark.parametrize("link", [pytest.param("mqtt", marks=needs_a_broker), "cmri"])
+@pytest.mark.parametrize("link", LINKS)
 def test_the_dispatcher_makes_a_meet_of_two_real_trains(link):
     layout = Layout(reversed_turnouts={"3", "13"})
     trains = [
@@ -86,3 +87,18 @@ def test_a_track_relay_takes_its_whole_time_after_the_computer_has_stalled():
         rig.process.send_signal(signal.SIGCONT)
         rig.until(layout.clear_signals)
         assert layout.signals["2R"].clear_since - clear_at > 4
+
+
+@pytest.mark.parametrize("link", LINKS)
+def test_a_signal_goes_to_stop_before_the_one_that_waited_for_it_clears(link):
+    """5RA and 7LA face each other across B2, and are on different C/MRI nodes."""
+    ends = [("alder-e", "5RGZ"), ("birch-w", "7LGZ")]
+    script = [send(1, "alder-e", **{"5RGZ": True})]
+    for turn in range(200):
+        (station, lever), (far_station, far_lever) = ends[turn % 2], ends[1 - turn % 2]
+        script += [send(5 * turn + 3, far_station, **{far_lever: True})]
+        script += [send(5 * turn + 5, station, **{lever: False})]
+    layout = Layout()
+    with connected(layout, link, by_direct_wire(cedar_valley()) | {"script": script}, 20) as rig:
+        rig.until(lambda: layout.work["signals cleared"] >= 12)
+    assert not layout.mishaps
