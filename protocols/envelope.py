@@ -15,7 +15,7 @@ travels as a journal keeps it, and is held against its declaration as it arrives
 
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from functools import cache
 from typing import Any, Final, get_args
 
@@ -97,8 +97,13 @@ _TYPES: Final[tuple[Any, ...]] = (
     ),
 )
 _TAGS: Final = {kind: tag for tag, kind in enumerate(_TYPES)}
+# An event's time is its one keyword, and is not sent: the hub stamps it.
+_FIELDS: Final = {
+    kind: [field.name for field in fields(kind) if not field.kw_only]
+    for kind in (*_TYPES, *EVENTS.values())
+}
 # Two builds with one version number may still differ in what they send.
-_SHAPES: Final = [(kind.__name__, kind.__slots__) for kind in (*_TYPES, *EVENTS.values())]
+_SHAPES: Final = [(kind.__name__, names) for kind, names in _FIELDS.items()]
 _WIRE_TYPES: Final = {kind: get_args(wire.__orig_class__) for kind, wire in wires.DECLARED.items()}
 DIALECT: Final = f"{zlib.crc32(repr([*_SHAPES, *_WIRE_TYPES]).encode()):08x}"
 
@@ -185,8 +190,8 @@ def _pack(value: object) -> bytes:
 def _to_extension(value: Any) -> Any:
     if isinstance(value, Event):
         value = Logged(value.event, value.fields())
-    fields = [getattr(value, name) for name in value.__slots__]
-    return msgpack.ExtType(_TAGS[type(value)], _pack(fields))
+    values = [getattr(value, name) for name in _FIELDS[type(value)]]
+    return msgpack.ExtType(_TAGS[type(value)], _pack(values))
 
 
 def _reader(depth: int) -> Any:
@@ -194,10 +199,10 @@ def _reader(depth: int) -> Any:
         if depth == _DEEPEST:
             raise ValueError("it is nested too deep")
         inner = _READERS[depth + 1]
-        fields = msgpack.unpackb(data, ext_hook=inner, use_list=False, strict_map_key=False)
-        if type(fields) is not tuple or tag < 0:
+        values = msgpack.unpackb(data, ext_hook=inner, use_list=False, strict_map_key=False)
+        if type(values) is not tuple or tag < 0:
             raise ValueError("an extension value that is not ours")
-        value = _TYPES[tag](*fields)
+        value = _TYPES[tag](*values)
         return as_declared(value, {}) if type(value) is Logged else value
 
     return read
