@@ -1,4 +1,4 @@
-"""The journal: a header and then records, as msgpack values end to end.
+"""The journal: a header and then records, each with its own checksum.
 
 See docs/reference/journal.md.
 
@@ -9,10 +9,13 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from math import isfinite
 from pathlib import Path
+from struct import Struct
 from typing import Any, BinaryIO, Final, NamedTuple
+from zlib import crc32
 
 import msgpack
 
+from codeline.checksums import LARGEST_RECORD_BYTES, checked, read_checked
 from codeline.errors import Place, Problem, Unusable, file_error, file_errors
 from codeline.file_kinds import JOURNAL, refuse_other_kinds
 from codeline.output import discard, open_new, writing
@@ -21,14 +24,16 @@ from protocols.events import Event, Logged
 from protocols.messages import NEVER
 
 MAGIC: Final[bytes] = msgpack.packb("codeline journal")
-VERSION: Final = 1
-LARGEST_RECORD_BYTES: Final = 64 * 2**20
+VERSION: Final = 2
 
 _LONGEST_LIST: Final = 2**13  # in a record; msgpack makes room for one before it has read it
 _LONGEST_MASK: Final = 128
 _DEEPEST: Final = 32
-_BATCH: Final = 256  # records
+_BATCH_BYTES: Final = 2**13
 _TAGS: Final = {Contacts: "c", Relays: "r", Outside: "o", End: "z"}
+# Nearly all records are edges, and this packs one in a third of the time that msgpack takes.
+_EDGE: Final = Struct("<cQHQ")
+_pack_edge: Final = _EDGE.pack
 _SIMPLE: Final = frozenset((str, int, bool, type(None)))
 _DAMAGE: Final = ValueError, msgpack.UnpackException
 _make: Final = tuple.__new__  # a named tuple, in half the time that calling its class takes
@@ -47,12 +52,16 @@ class JournalWriter:
     def __init__(self, path: Path, header: Header, overwrite: bool = False) -> None:
         self._path = path
         self._pack = msgpack.Packer().pack
-        self._batch: list[tuple[Any, ...]] = []
+        start = MAGIC + self._pack({"version": VERSION})
+        body = self._pack(header.as_written())
+        start += checked(body, len(start))
+        self._batch = bytearray()
+        self._position = crc32(body) + len(start)  # of the batch
         self._file = open_new(path, overwrite)
         self._put: Callable[[bytes], object] = self._file.write
         try:
             with writing(path):
-                self._put(MAGIC + self._pack({"version": VERSION, **header.as_written()}))
+                self._put(start)
                 self._file.flush()
         except Unusable:
             with suppress(OSError):
@@ -61,25 +70,24 @@ class JournalWriter:
             raise
 
     def write(self, record: Record) -> None:
-        batch = self._batch
         if type(record) is Relays or type(record) is Contacts:
-            # A line may have more units than a msgpack integer has bits.
             at_us, line, mask, reversed_ = record
-            size = (mask.bit_length() + 7) // 8
-            written = _TAGS[type(record)], at_us, line, mask.to_bytes(size, "little")
-            batch.append(
-                (*written, reversed_.to_bytes(size or 1, "little")) if reversed_ else written
-            )
+            if reversed_ or mask >> 64:
+                body = self._pack(_wide_edge(record))
+            else:
+                body = _pack_edge(b"r" if type(record) is Relays else b"c", at_us, line, mask)
         elif isinstance(record, Event):
-            batch.append(("e", record.at_us, record.event, record.fields()))
+            body = self._pack(("e", record.at_us, record.event, record.fields()))
         else:
-            batch.append((_TAGS[type(record)], *record))
-        if len(batch) >= _BATCH:
+            body = self._pack((_TAGS[type(record)], *record))
+        size = len(self._batch)
+        self._batch += checked(body, self._position + size)
+        if size >= _BATCH_BYTES:
             self.flush()
 
     def flush(self) -> None:
-        # A list is its length and then its values end to end, and one call packs it much faster.
-        data = self._pack(self._batch)[1 if len(self._batch) < 16 else 3 :]
+        data = bytes(self._batch)
+        self._position += len(data)
         self._batch.clear()
         try:
             self._put(data)
@@ -101,14 +109,22 @@ class JournalWriter:
         return Unusable(problem._replace(cure=cure))
 
 
+def _wide_edge(edge: Contacts | Relays) -> tuple[Any, ...]:
+    """A line may have more units than a msgpack integer has bits."""
+    size = (edge.mask.bit_length() + 7) // 8
+    written = _TAGS[type(edge)], edge.at_us, edge.line, edge.mask.to_bytes(size, "little")
+    return (*written, edge.reversed.to_bytes(size or 1, "little")) if edge.reversed else written
+
+
 class Journal:
     """A journal to read. Its records are streamed, and can be gone through more than once."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.version = VERSION
+        self._salt = 0  # what checksums add to a position, so that no other journal's records pass
         with self._open() as file:
-            self.header = self._read_header(file)
-            self._start = file.tell()
+            self.header, self._start = self._read_header(file)
 
     def __iter__(self) -> Iterator[Record]:
         """Every whole record. The last is an `End` unless the run was cut off or is going on.
@@ -116,24 +132,32 @@ class Journal:
         Times never go back. Events are `Logged`, and they and orders hold only what JSON can.
         """
         with self._open() as file:
-            file.seek(self._start)
-            values = msgpack.Unpacker(
-                file, max_buffer_size=LARGEST_RECORD_BYTES, max_array_len=_LONGEST_LIST
-            )
-            offset = now_us = 0
+            offset, now_us = file.seek(self._start), 0
             with suppress(*_DAMAGE):
-                for value in values:
-                    record, at_us = _record(value), value[1]
+                for record, at_us, end in self._records(file):
                     if type(at_us) is not int or not now_us <= at_us < NEVER:
                         break
                     yield record
-                    offset, now_us = values.tell(), at_us
+                    offset, now_us = end, at_us
                 else:
                     return
             raise self._unusable(
-                f"the journal is damaged at byte {self._start + offset}",
+                f"the journal is damaged at byte {offset}",
                 "What comes before that is sound, and `codeline log` prints it.",
             )
+
+    def _records(self, file: BinaryIO) -> Iterator[tuple[Record, Any, int]]:
+        """Each record, its time, and the offset after it."""
+        if self.version == 1:
+            values = msgpack.Unpacker(
+                file, max_buffer_size=LARGEST_RECORD_BYTES, max_array_len=_LONGEST_LIST
+            )
+            for value in values:
+                yield _record(value), value[1], self._start + values.tell()
+        else:
+            for body, position in read_checked(file, self._salt + self._start):
+                record = _unpack(body)
+                yield record, record.at_us, position - self._salt
 
     @contextmanager
     def _open(self) -> Iterator[BinaryIO]:
@@ -150,27 +174,46 @@ class Journal:
                     )
                 yield file
 
-    def _read_header(self, file: BinaryIO) -> Header:
+    def _read_header(self, file: BinaryIO) -> tuple[Header, int]:
+        """The header, and the offset after it."""
         with suppress(*_DAMAGE):
             # Skipping allocates nothing, so a damaged length cannot use up memory.
             values = msgpack.Unpacker(file, max_buffer_size=LARGEST_RECORD_BYTES)
             values.skip()
             file.seek(len(MAGIC))
-            match msgpack.unpackb(file.read(min(values.tell(), LARGEST_RECORD_BYTES))):
+            written = msgpack.unpackb(file.read(min(values.tell(), LARGEST_RECORD_BYTES)))
+            end = file.tell()
+            match written:
                 case {"version": int(version)} if version > VERSION:
                     raise self._unusable(
                         f"the journal has format version {version}, and this program reads up to "
                         f"{VERSION}",
-                        "Upgrade codeline.",
+                        "Upgrade codeline. If no later release wrote the journal, it is damaged.",
                     )
-                case {"version": 1, "network": dict(network), "program": str(program), **rest}:
+                case {"version": 2}:
+                    body, end = next(read_checked(file, end), (b"", 0))
+                    self._salt, written = crc32(body), msgpack.unpackb(body)
+                case {"version": 1}:
+                    self.version = 1
+                case _:
+                    written = None
+            match written:
+                case {"network": dict(network), "program": str(program), **rest}:
                     plugins = rest.get("plugins", {})
                     if _is_plain(network) and type(plugins) is dict and _is_plain(plugins):
-                        return Header(network, program, plugins)
+                        return Header(network, program, plugins), end
         raise self._unusable("the journal's header is cut off or damaged", "Run the network again.")
 
     def _unusable(self, cause: str, cure: str) -> Unusable:
         return Unusable(Problem(Place(str(self.path)), cause, cure))
+
+
+def _unpack(body: bytes) -> Record:
+    if len(body) == _EDGE.size and body[0] in b"rc":
+        tag, at_us, line, mask = _EDGE.unpack(body)
+        parts = at_us, line, mask, 0
+        return _make(Relays, parts) if tag == b"r" else _make(Contacts, parts)
+    return _record(msgpack.unpackb(body, max_array_len=_LONGEST_LIST))
 
 
 def _record(value: Any) -> Record:

@@ -10,6 +10,8 @@ import psutil
 import pytest
 
 import compose
+from codeline.journal import Header, Journal, JournalWriter
+from codeline.records import Outside
 
 ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-m", "compose"]
@@ -119,3 +121,17 @@ def journaled(event):
         return [each for each in compose.read_log("j") if each["event"] == event]
     except compose.Unusable:
         return []
+
+
+def reword_journal(old, new):
+    """Replace text in the header and the orders of the journal `j`, and give it sound checksums."""
+
+    def reworded(value):
+        return json.loads(json.dumps(value).replace(old, new))
+
+    journal = Journal(Path("j"))
+    records = list(journal)
+    writer = JournalWriter(Path("j"), Header(*reworded(journal.header)), overwrite=True)
+    for record in records:
+        writer.write(Outside(*reworded(record)) if type(record) is Outside else record)
+    writer.close()

@@ -15,6 +15,7 @@ import trio
 
 import compose
 from codeline.journal import MAGIC, Journal
+from codeline.records import Contacts, Outside, Relays, as_read
 from compose.cli import journals
 from compose.cli.panel import describe, viewing
 from compose.experiments.case import read_case
@@ -24,6 +25,7 @@ from compose.simulation.drive import in_this_process
 from compose.simulation.journaling import journaled
 from compose.simulation.run import Run
 from office.panel.source import PaceChange
+from protocols.events import Event
 from tests.helpers import change, document, fault, send
 
 FILE = Path("j")
@@ -61,7 +63,19 @@ def sample(name):
     with tempfile.TemporaryDirectory() as folder:
         with journaled(run, path := Path(folder, "j")):
             in_this_process(run)
-        return list(msgpack.Unpacker(io.BytesIO(path.read_bytes())))[1:]
+        journal = Journal(path)
+        header = {"version": 1, **journal.header.as_written()}
+        return as_read([header, *map(_as_value, journal)])
+
+
+def _as_value(record):
+    """As format 1 has it. That has no checksums, so what is spoiled reaches the readers."""
+    if isinstance(record, Event):
+        return "e", record.at_us, record.event, record.fields()
+    if isinstance(record, Contacts | Relays):
+        tag = "r" if type(record) is Relays else "c"
+        return tag, record.at_us, record.line, record.mask.to_bytes(1, "little")
+    return "o" if type(record) is Outside else "z", *record
 
 
 def packed(values):

@@ -5,6 +5,7 @@ from hypothesis import given
 
 from tests.fuzz.journals import packed, read, sample, spoil_header, spoil_records
 from tests.fuzz.spoil import CHANGES, examples, read_or_refused, spoil
+from tests.helpers import ROOT
 
 READINGS = [
     *((it, "line") for it in ("log", "replay", "shrink", "view", "vcd", "network", "wav")),
@@ -24,9 +25,10 @@ def test_the_samples_are_sound(reader, name):
     read(reader, packed(sample(name)))
 
 
+@pytest.mark.parametrize("version", [1, 2])
 @given(CHANGES)
-def test_bytes(chances):
-    data = spoil(packed(sample("line")), chances, WORDS)
+def test_bytes(version, chances):
+    data = spoil((ROOT / f"tests/fixtures/format-{version}.journal").read_bytes(), chances, WORDS)
     with read_or_refused():
         read("log", data)
 

@@ -1,13 +1,21 @@
 """Processes that really die or freeze."""
 
-from pathlib import Path
-
 import psutil
 import pytest
 
 import compose
 from tests.compose.processes.soak import soak
-from tests.helpers import alive, codeline, document, journaled, pick, status, wait_for, write
+from tests.helpers import (
+    alive,
+    codeline,
+    document,
+    journaled,
+    pick,
+    reword_journal,
+    status,
+    wait_for,
+    write,
+)
 
 
 def bring_up(spawn, **more):
@@ -75,7 +83,7 @@ def test_a_journal_with_news_of_an_unknown_host_is_called_damaged(spawn):
     wait_for(lambda: journaled("host"))
     up.terminate()
     up.wait(30)
-    Path("j").write_bytes(Path("j").read_bytes().replace(b"station mid", b"station mad"))
+    reword_journal("station mid", "station mad")
     assert "the journal is damaged" in codeline("replay", "j", status=2).stderr
 
 

@@ -4,7 +4,6 @@ import os
 import signal
 from pathlib import Path
 
-import msgpack
 import pytest
 
 import compose
@@ -16,6 +15,7 @@ from tests.helpers import (
     journaled,
     json_lines,
     pick,
+    reword_journal,
     status,
     wait_for,
     write,
@@ -50,8 +50,7 @@ def test_a_journal_replays_without_the_files_it_came_from():
 
 def test_a_replay_that_differs_says_where():
     compose.run(compose.load("demo"), journal="j")
-    data = Path("j").read_bytes()
-    Path("j").write_bytes(data.replace(msgpack.packb("333 ms"), msgpack.packb("334 ms")))
+    reword_journal("333 ms", "334 ms")
     assert "differs" in codeline("replay", "j", status=1).stderr
 
 
