@@ -80,6 +80,7 @@ class StepCoder:
         self.free_us = 0  # when the line will have rested enough to start on
         self.on_since_us = _LONG_AGO  # NEVER while the line is off
 
+        self._profile = profile
         self._timing = timing = profile.timing
         self._frames = frames = frames_of(profile.layout)
         self._rest_us = timing.office_rest_us if address is None else timing.station_rest_us
@@ -93,6 +94,14 @@ class StepCoder:
         self._move_us = NEVER  # when the sender ends the present step
         self._expiry_us = NEVER  # when waiting for the next edge ends
         self._tune()
+
+    def __getnewargs__(self) -> tuple[Profile, str | None]:
+        """A compiled class cannot be copied without these."""
+        return self._profile, self.address
+
+    @property
+    def sending(self) -> bool:
+        return bool(self._meant)
 
     @property
     def read(self) -> str | None:
@@ -133,6 +142,16 @@ class StepCoder:
     def may_doze(self) -> bool:
         """It is a station's, follows no code, and would read a first step as the profile says."""
         return self.address is not None and self.condition.timing_relay == 1 and self._read is None
+
+    def quiet_edges(self) -> int:
+        """How many more edges of another's code will decide nothing, however long its steps are."""
+        read, frame = self._read, self._frame
+        if read is None or frame is None:
+            return 0
+        if len(read) < frame.last_call_step:
+            return frame.last_call_step - len(read) - 1
+        delivers = frame.progressive and frame is self._incoming
+        return 0 if delivers else max(frame.last_step - len(read) - 1, 0)
 
     def tick(self, now_us: int) -> None:
         if now_us >= self._expiry_us:

@@ -2,7 +2,7 @@
 
     host: Hello        hub: Refusal; or anything else, once it is admitted
     hub: Assign        the host builds these nodes, in place of any that it had
-    hub: Round         host: Answers
+    hub: Round         host: Answers, with forecasts that may save the next rounds
     hub: Ping          host: Ping
     hub: Dismissal     host: Hello, for it has been given up as lost
     hub: Goodbye       the run is over
@@ -15,8 +15,9 @@ travels as a journal keeps it, and is held against its declaration as it arrives
 
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache
+from itertools import product
 from typing import Any, Final, get_args
 
 import msgpack
@@ -24,13 +25,15 @@ import msgpack
 from protocols import messages, parts, profile, wires
 from protocols.events import EVENTS, Event, Logged
 from protocols.events.checks import Check, as_declared, check_for
-from protocols.messages import NEVER, Contact, Doze, Listen, UnitSpec, WireValue
+from protocols.forecast import Foreseen
+from protocols.messages import NEVER, Contact, Doze, Edge, Listen, UnitSpec, WireValue
 from protocols.track import circuits, locking, plan, relays, routes, trains
 
 VERSION: Final = 1
 LARGEST_MESSAGE_BYTES: Final = 16 * 2**20
 
 _DEEPEST: Final = 12  # msgpack's own limit starts afresh in each extension value
+_FIRST_BUFFER_BYTES: Final = 256  # msgpack's own is so large that getting it is most of the work
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,11 +61,14 @@ class Assign:
 class Round:
     now_us: int
     calls: Mapping[int, Sequence[messages.Stimulus]]
+    # When each of these nodes made the steps of its last forecast that came true.
+    foreseen_us: Mapping[int, Sequence[int]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
 class Answers:
     nodes: Mapping[int, messages.Answer]
+    forecasts: Mapping[int, Sequence[Foreseen]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +105,7 @@ _TYPES: Final[tuple[Any, ...]] = (
 _TAGS: Final = {kind: tag for tag, kind in enumerate(_TYPES)}
 # An event's time is its one keyword, and is not sent: the hub stamps it.
 _FIELDS: Final = {
-    kind: [field.name for field in fields(kind) if not field.kw_only]
+    kind: [part.name for part in fields(kind) if not part.kw_only]
     for kind in (*_TYPES, *EVENTS.values())
 }
 # Two builds with one version number may still differ in what they send.
@@ -130,9 +136,10 @@ def unpack(data: bytes) -> Message:
     except (ValueError, TypeError, LookupError, AttributeError, msgpack.UnpackException) as error:
         raise BadMessage(f"a malformed message ({str(error)[:80] or 'not msgpack'})") from error
     match message:
-        case Round(now_us, dict(nodes)) if _are_integers(now_us, *nodes):
-            return message
-        case Answers(dict(nodes)) if _are_integers(*nodes):
+        case Round(now_us, dict(nodes), dict(times)) if _are_integers(now_us, *nodes, *times):
+            if all(type(each) is tuple and _are_integers(*each) for each in times.values()):
+                return message
+        case Answers(dict(nodes), dict(forecasts)) if _are_integers(*nodes, *forecasts):
             return message
         case Assign(dict(nodes)) if _are_integers(*nodes):
             if all(isinstance(spec, parts.NodeSpec) for spec in nodes.values()):
@@ -156,6 +163,23 @@ def check_answers(answers: Answers, asked: Round, specs: Mapping[int, parts.Node
                 if all(_is_action(action, type(specs[node]) is UnitSpec) for action in actions):
                     continue
         raise BadMessage("a malformed answer")
+    for node, steps in answers.forecasts.items():
+        of_a_unit = node in asked.calls and type(specs[node]) is UnitSpec
+        if not (of_a_unit and type(steps) is tuple and all(map(_is_foreseen, steps))):
+            raise BadMessage("a malformed forecast")
+
+
+def _is_foreseen(step: object) -> bool:
+    """Its stimuli are only ever compared, so they may be anything."""
+    if type(step) is not tuple or len(step) != len(Foreseen._fields):
+        return False
+    soonest_us, latest_us, _, actions, wait_us = step
+    timed = type(soonest_us) is type(latest_us) is type(wait_us) is int and 0 <= wait_us <= NEVER
+    return timed and type(actions) is tuple and all(map(_is_contact, actions))
+
+
+def _is_contact(action: object) -> bool:
+    return type(action) is Contact and type(action.holding) is type(action.reversing) is bool
 
 
 def _are_integers(*values: object) -> bool:
@@ -183,11 +207,15 @@ def _wire_checks(kind: str) -> list[Check]:
 
 
 def _pack(value: object) -> bytes:
-    data: bytes = msgpack.packb(value, default=_to_extension)
+    data: bytes = msgpack.packb(value, default=_to_extension, buf_size=_FIRST_BUFFER_BYTES)
     return data
 
 
 def _to_extension(value: Any) -> Any:
+    return _PACKED[value] if type(value) in (Edge, Contact) else _make_extension(value)
+
+
+def _make_extension(value: Any) -> Any:
     if isinstance(value, Event):
         value = Logged(value.event, value.fields())
     values = [getattr(value, name) for name in _FIELDS[type(value)]]
@@ -196,6 +224,8 @@ def _to_extension(value: Any) -> Any:
 
 def _reader(depth: int) -> Any:
     def read(tag: int, data: bytes) -> object:
+        if known := _UNPACKED.get((tag, data)):
+            return known
         if depth == _DEEPEST:
             raise ValueError("it is nested too deep")
         inner = _READERS[depth + 1]
@@ -208,4 +238,11 @@ def _reader(depth: int) -> Any:
     return read
 
 
+# Edges and contacts are most of what is sent, and there are only four of each.
+_PACKED: Final = {
+    kind(*pair): _make_extension(kind(*pair))
+    for kind in (Edge, Contact)
+    for pair in product((False, True), repeat=2)
+}
+_UNPACKED: Final = {tuple(extension): value for value, extension in _PACKED.items()}
 _READERS: Final = [_reader(depth) for depth in range(_DEEPEST + 1)]

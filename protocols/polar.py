@@ -31,6 +31,9 @@ class PolarCoder(StepCoder):
     def may_doze(self) -> bool:
         return False
 
+    def quiet_edges(self) -> int:
+        return 0
+
     def _begin_step(self, now_us: int, step: int) -> None:
         super()._begin_step(now_us, step)
         if self._lock_out and self.address is None and step % 2:

@@ -85,6 +85,14 @@ class CodeUnit(ABC):
             actions.append(self._contact)
         return actions, due_us
 
+    def waits_only_for_its_coder(self) -> bool:
+        """Whether no timer of its own can run out within a code."""
+        timing = self.spec.profile.timing
+        # An office's wait for an answer begins afresh at each edge.
+        return not self._timing or (
+            self.spec.role == "office" and timing.no_answer_us > timing.reset_us
+        )
+
     @abstractmethod
     def _operate(self, now_us: int, stimulus: Stimulus) -> None:
         """Take a lever, a button or an input."""

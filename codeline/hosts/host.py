@@ -3,7 +3,7 @@
 It does one thing at a time, so it simply blocks on its socket.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import zmq
@@ -20,6 +20,7 @@ from protocols.envelope import (
     pack,
     unpack,
 )
+from protocols.forecast import Foreseen, foresee
 from protocols.messages import Node
 from protocols.parts import NodeSpec
 
@@ -28,17 +29,37 @@ class Host:
     def __init__(self, build: Callable[[NodeSpec], Node]) -> None:
         self._build = build
         self._nodes: dict[int, Node] = {}
+        self._forecasts: dict[int, Sequence[Foreseen]] = {}
 
     def answer(self, message: Message) -> Message | None:
         match message:
-            case Round(now_us, calls) if calls.keys() <= self._nodes.keys():
-                return Answers({it: self._nodes[it].step(now_us, calls[it]) for it in calls})
+            case Round() if message.calls.keys() <= self._nodes.keys():
+                return self._work(message)
             case Assign(specs):
                 self._nodes = {node: self._build(spec) for node, spec in specs.items()}
+                self._forecasts = {}
                 return None
             case Ping():
                 return message
         raise BadMessage(f"an unexpected {type(message).__name__}")
+
+    def _work(self, asked: Round) -> Answers:
+        answers, forecasts = {}, {}
+        for number, stimuli in asked.calls.items():
+            node = self._nodes[number]
+            _catch_up(node, self._forecasts.pop(number, ()), asked.foreseen_us.get(number, ()))
+            answers[number] = node.step(asked.now_us, stimuli)
+            if steps := foresee(node, asked.now_us):
+                forecasts[number] = self._forecasts[number] = steps
+        return Answers(answers, forecasts)
+
+
+def _catch_up(node: Node, forecast: Sequence[Foreseen], times_us: Sequence[int]) -> None:
+    """Work the steps that the hub has taken from the forecast."""
+    for foreseen, at_us in zip(forecast, times_us, strict=False):
+        actions, alarm_us = node.step(at_us, foreseen.stimuli)
+        if (tuple(actions), alarm_us) != (foreseen.actions, at_us + foreseen.wait_us):
+            raise RuntimeError(f"a unit has not kept to its forecast, at {at_us} µs")
 
 
 def serve_locally(url: str, hello: Hello, host: Host, lifeline: int) -> None:

@@ -22,9 +22,7 @@ from protocols.envelope import (
     Message,
     Ping,
     Refusal,
-    Round,
     Serial,
-    check_answers,
     pack,
     unpack,
 )
@@ -80,10 +78,14 @@ class HostServer:
         """One round, in which the hosts work at once. The nodes of a lost one have no answers."""
         self._answers = {}
         for name, calls in rounds.items():
-            if (host := self.hosts[name]).assigned:
-                host.asked, host.asked_ticks = Round(now_us, calls), 0
+            host = self.hosts[name]
+            if foreseen := host.foreseen(now_us, calls):
+                self._answers.update(foreseen)
+            elif host.assigned:
                 self._awaited.add(host)
-                self._send(host, host.asked)
+                self._send(host, host.ask(now_us, calls))
+        if not self._awaited:
+            return self._answers
         for _ in range(_MOST_AT_ONCE):
             if not (self._awaited and self._take_one()):
                 break
@@ -96,6 +98,7 @@ class HostServer:
     def assign(self, host: HostState, at_work: bool = True) -> None:
         """Have a host build its nodes afresh, or drop them."""
         host.assigned = at_work and bool(host.peer or host.expected)
+        host.forecasts.clear()
         self.send(host, Assign(host.specs if at_work else {}))
 
     def send(self, host: HostState, message: Message) -> None:
@@ -107,6 +110,7 @@ class HostServer:
             del self._connected[host.peer]
         host.peer, host.asked, host.unsent, host.quiet_ticks = None, None, [], 0
         host.assigned = host.expected = host.stopped = False
+        host.forecasts.clear()
         self._stop_awaiting(host)
 
     def give_up(self, host: HostState, trouble: str) -> None:
@@ -176,9 +180,8 @@ class HostServer:
         host.quiet_ticks = 0
         match message:
             case Answers(nodes) if host.asked:
-                check_answers(message, host.asked, host.specs)
+                host.take(message)
                 self._answers.update(nodes)
-                host.asked = None
                 self._stop_awaiting(host)
             case Serial():
                 self._observer.heard(host, message)

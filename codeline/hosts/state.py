@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from codeline.errors import suggest
-from protocols.envelope import Hello, Message, Refusal, Round
+from codeline.hub import Calls
+from protocols.envelope import Answers, Hello, Message, Refusal, Round, check_answers
+from protocols.forecast import Forecast
+from protocols.messages import Answer
 from protocols.parts import NodeSpec
 
 
@@ -26,6 +29,34 @@ class HostState:
     asked_ticks: int = 0  # since it was last asked
     quiet_ticks: int = 0  # since it was last heard, while it is pinged
     trouble: str = "it has not joined"
+    forecasts: dict[int, Forecast] = field(default_factory=dict)  # by node
+
+    def foreseen(self, now_us: int, calls: Calls) -> dict[int, Answer]:
+        """Its answers, if its forecasts have them all. A host answers a whole round, or none."""
+        answers = {}
+        for node, stimuli in calls.items():
+            forecast = self.forecasts.get(node)
+            if not (answer := forecast and forecast.answer(now_us, stimuli)):
+                return {}
+            answers[node] = answer
+        for node in calls:
+            self.forecasts[node].times_us.append(now_us)
+        return answers
+
+    def ask(self, now_us: int, calls: Calls) -> Round:
+        """The message for a round. It ends the forecasts of the nodes that are called."""
+        ended = {node: self.forecasts.pop(node) for node in calls if node in self.forecasts}
+        times_us = {node: forecast.times_us for node, forecast in ended.items()}
+        self.asked, self.asked_ticks = Round(now_us, calls, times_us), 0
+        return self.asked
+
+    def take(self, answers: Answers) -> None:
+        """Check what it has answered to the round that it was asked, and keep its forecasts."""
+        assert self.asked
+        check_answers(answers, self.asked, self.specs)
+        for node, steps in answers.forecasts.items():
+            self.forecasts[node] = Forecast(self.asked.now_us, steps)
+        self.asked = None
 
 
 def refusal(
