@@ -4,8 +4,9 @@ The length is followed by its complement, so a damaged one cannot pass for a fil
 The checksum starts from the record's position, so bytes that belong elsewhere do not pass either.
 """
 
-import re
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import pairwise
 from struct import Struct
 from typing import BinaryIO, Final
 from zlib import crc32
@@ -17,9 +18,6 @@ _LONG: Final = Struct("<BBIII")  # 255 and 0, the checksum, and then the length 
 _ALL_ONES: Final = 2**32 - 1
 _CHUNK_BYTES: Final = 2**16
 _pack_short: Final = _SHORT.pack
-_LENGTH: Final = re.compile(
-    b"(?=%b)" % b"|".join(re.escape(bytes([size, size ^ 255])) for size in range(1, 256))
-)
 
 
 def checked(body: bytes, position: int) -> bytes:
@@ -47,16 +45,15 @@ def read_checked(file: BinaryIO, position: int) -> Iterator[tuple[bytes, int]]:
             at = end
 
 
-def find_checked(data: bytes, position: int) -> Iterator[bytes]:
-    """The sound records among damaged bytes, which begin at `position`."""
-    for length in _LENGTH.finditer(data, 0, max(0, len(data) - 4)):
-        at = length.start()
-        try:
-            start, end, checksum = _bounds(data, at)
-        except ValueError:
-            continue
-        if end <= len(data) and crc32(data[start:end], position + at) == checksum:
-            yield data[start:end]
+def holds_a_record(data: bytes, position: int) -> bool:
+    """Whether there is any sound record among damaged bytes, which begin at `position`."""
+    for at, (size, complement) in enumerate(pairwise(data)):
+        if size ^ complement == 255 and at + _SHORT.size <= len(data):
+            with suppress(ValueError):
+                start, end, checksum = _bounds(data, at)
+                if end <= len(data) and crc32(data[start:end], position + at) == checksum:
+                    return True
+    return False
 
 
 def _bounds(data: bytes, at: int) -> tuple[int, int, int]:

@@ -2,6 +2,7 @@
 
 import io
 import os
+import stat
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, suppress
@@ -14,13 +15,62 @@ _MOST_NAMED: Final = 10
 
 
 def open_new(path: Path, overwrite: bool) -> BinaryIO:
+    """The file is ours until it is closed: nobody else can overwrite it."""
     try:
-        return path.open("wb") if overwrite else path.open("xb")
+        file = open(path, "wb" if overwrite else "xb", opener=_open_uncut)  # noqa: SIM115
     except FileExistsError:
-        cure = "Choose another name, or add --overwrite."
-        raise Unusable(Problem(Place(str(path)), "the file exists already", cure)) from None
+        raise _exists_already(path) from None
     except OSError as error:
         raise file_error(path, "create the file", error) from None
+    try:
+        claim(file, path)
+        with file_errors(path, "create the file"):
+            if os.fstat(file.fileno()).st_size:
+                file.truncate(0)
+    except Unusable:
+        file.close()
+        raise
+    return file
+
+
+def _open_uncut(path: str, flags: int) -> int:
+    return os.open(path, flags & ~os.O_TRUNC, 0o666)
+
+
+def refuse_existing(path: Path) -> None:
+    """Before long work, at whose end `open_new` would."""
+    if os.path.lexists(path):
+        raise _exists_already(path)
+
+
+def _exists_already(path: Path) -> Unusable:
+    cure = "Choose another name, or add --overwrite."
+    return Unusable(Problem(Place(str(path)), "the file exists already", cure))
+
+
+def claim(file: BinaryIO, path: Path) -> None:
+    """Refuse a file that is being written. The claim lasts until it is closed, or we are killed."""
+    try:
+        import fcntl  # Windows has none
+
+        if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        cause = "the file is in use: another codeline is writing it"
+        cure = "Stop that one first, or wait for it to end."
+        raise Unusable(Problem(Place(str(path)), cause, cure)) from None
+    except (ImportError, OSError):
+        pass  # this system, or this disk, has no locks
+
+
+def sync_folder(path: Path) -> None:
+    """Have the name of a new file outlast a power cut, where the system can."""
+    with suppress(OSError):
+        folder = os.open(path.resolve().parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
 
 
 def writing(path: Path) -> AbstractContextManager[None]:

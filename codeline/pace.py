@@ -9,15 +9,17 @@ from protocols.messages import NEVER
 
 
 class Pace:
-    def __init__(self, speed: float = 1.0, most_made_up_s: float = math.inf) -> None:
+    def __init__(
+        self, speed: float = 1.0, most_made_up_s: float = math.inf, from_us: int = 0
+    ) -> None:
         """A run that is late makes up at most `most_made_up_s`, and loses the rest."""
         self._most_made_up_s = most_made_up_s
         self.lateness = Tally()
         self.speed = speed  # to change it, hold the clock first
         self.paused = False
         self._origin = math.inf  # the wall clock's time when the emulated one was `_origin_us`
-        self._origin_us = 0
-        self._due_us = 0  # the last time that was reached
+        self._origin_us = from_us
+        self._due_us = from_us  # the last time that was reached
         self._awaited_us: int | None = None
         self._waiting = trio.CancelScope()
 

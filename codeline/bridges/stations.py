@@ -47,6 +47,10 @@ class Stations:
         self._note(role, event.station, {event.name: event.value})
         return role, event.station, event.name
 
+    def recall(self, event: events.Input) -> None:
+        """An input that was set before the run was resumed, which a dead link must restrict."""
+        self._note("input", event.station, {event.name: event.value})
+
     def shown(self, binding: Binding) -> bool | None:
         """None if it and its opposite are alike."""
         this, *other = (

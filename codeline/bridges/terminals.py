@@ -154,6 +154,12 @@ class Terminals:
             self._down[unit] = _NOT_TRIED
             self._restrict(unit)
 
+    def recall(self, event: events.Event) -> None:
+        """Something that came about before the run was resumed, and still stands."""
+        if isinstance(event, events.Input):
+            self._stations.recall(event)
+        self.listen(event)
+
     def listen(self, record: Record) -> None:
         match record:
             case events.Input() if self._plants and (function := self._plants.listen(record)):

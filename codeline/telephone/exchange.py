@@ -110,6 +110,11 @@ class Exchange:
         self._ears.append(Ear(name, tap, self._now, *self._surroundings(name)))
         return self._ears[-1]
 
+    def watch(self, watcher: Callable[[Earshot], None]) -> None:
+        """Add a watcher, and tell it of the sets that are lifted already."""
+        self.watchers.append(watcher)
+        self._tell_ears()
+
     def warm_up(self) -> None:
         """Do now what would make the first call late. It leaves no mark on the run."""
         for name, it in self.sets.items():

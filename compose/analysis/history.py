@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from codeline.errors import Place, Problem, Unusable
 from codeline.journal import Journal
 from codeline.records import REACTION, Contacts, Outside, Record, Relays
+from codeline.release import release_of
 from codeline.words import printable
 from compose.analysis.geometry import pieces_under
 from compose.loading import plugins
@@ -25,7 +26,7 @@ class History:
 
     def __init__(self, journal: Journal) -> None:
         self.journal = journal
-        written, program, _ = journal.header
+        written, program = journal.header.network, journal.header.program
         self.is_of_a_test = program.endswith(" conform")
         if self.is_of_a_test and "lines" not in written:
             cause = "this is the journal of a Genisys test, which has frames and no code line"
@@ -40,7 +41,7 @@ class History:
     @property
     def release(self) -> str:
         """The version of codeline that wrote it."""
-        return self.journal.header.program.removeprefix("codeline ").partition(" ")[0]
+        return release_of(self.journal.header.program)
 
     def __iter__(self) -> Iterator[Record]:
         trains: set[str] = set()

@@ -3,7 +3,9 @@
 import signal
 import sys
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import cache
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -33,12 +35,22 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
+NetUnlessResumed = Annotated[
+    str | None,
+    typer.Argument(metavar="NET", help="A compose file, or the name of a shipped network."),
+]
+Resume = Annotated[
+    Path | None,
+    typer.Option(metavar="JOURNAL", help="In place of NET: go on from where that run ended."),
+]
+
 _FILES_TO_BE_UP = 16  # the journal, the panel, the control socket and its clients
 
 
 @app.command()
 def up(
-    net: Net,
+    net: NetUnlessResumed = None,
+    resume: Resume = None,
     until: Until = None,
     journal: JournalOut = None,
     overwrite: Overwrite = False,
@@ -55,7 +67,7 @@ def up(
     as_json: Json = False,
 ) -> None:
     """Bring a network up in real time, and work it from a browser."""
-    from compose.analysis.bindings import cautions
+    from compose.cli import resuming
     from compose.cli.views.live import LiveView
     from compose.cli.views.terminal import console
     from compose.live.bridges import open_bridges
@@ -64,39 +76,43 @@ def up(
     from compose.live.panel_feed import Feed
     from compose.live.panel_port import open_panel_port
     from compose.loading.loader import load, read_duration
-    from compose.processes.drive import prepare_for_processes
     from compose.simulation.journaling import journaled
-    from compose.simulation.run import Run, refuse_real_units
+    from compose.simulation.run import Run
     from protocols.messages import NEVER
 
-    until_us = read_duration(until, "--until")
-    this = Run(load(net).with_seed(seed), NEVER if until_us is None else until_us)
-    if speed != 1:
-        refuse_real_units(this.network, "Leave out --speed.")
-    prepare_for_processes(this, _FILES_TO_BE_UP + len(this.network.bridges) + len(this.taps))
-    _warn(this)
-    for caution in cautions(this.network):
-        print(f"warning: {caution}", file=sys.stderr)
-    if speed != 1 and this.network.outdoor_bindings:
-        story = "--speed also changes the times that lock routes and hide a detector's flicker"
-        print(f"warning: {story}. Leave it out when real trains run.", file=sys.stderr)
-    endpoint = hub_endpoint(this.network, listen, keys, wait)
-    panel = None if no_panel else Feed(this, open_panel_port(host, port))
-    view = LiveView(this.network, console(stderr=as_json), panel.url if panel else None)
-    this.hub.listeners.append(_print_event if as_json else view.listen)
-    with (
-        open_gateways(this) as gateways,
-        open_bridges(this) as bridges,
-        journaled(this, journal, overwrite) as writer,
-        view.showing(),
-    ):
-
-        def flush() -> None:
-            if writer:
-                writer.flush()
-            sys.stdout.flush()
-
-        live = LiveRun(this, speed, view.open, flush, gateways, bridges, panel, endpoint)
+    _refuse_two_starts(net, resume, seed)
+    given_us = read_duration(until, "--until")
+    until_us = NEVER if given_us is None else given_us
+    with ExitStack() as stack:
+        enter = stack.enter_context
+        resumed = enter(resuming.reopened(resume, journal, overwrite, until_us)) if resume else None
+        this = resumed.run if resumed else Run(load(net or "").with_seed(seed), until_us)
+        _prepare_to_be_up(this, speed)
+        endpoint = hub_endpoint(this.network, listen, keys, wait)
+        panel_port = None if no_panel else open_panel_port(host, port)
+        past = resuming.catch_up(resumed, for_a_panel=not no_panel) if resumed else None
+        panel = Feed(this, panel_port, past) if panel_port else None
+        view = LiveView(this.network, console(stderr=as_json), panel.url if panel else None)
+        this.hub.listeners.append(_print_event if as_json else view.listen)
+        gateways, bridges = enter(open_gateways(this)), enter(open_bridges(this))
+        if resumed:
+            bridges.recall(resumed.standing)
+            writer, from_us = enter(resuming.journaled_again(resumed)), resumed.at_us
+        else:
+            writer, from_us = enter(journaled(this, journal, overwrite)), 0
+        enter(view.showing())
+        live = LiveRun(
+            this,
+            speed,
+            view.open,
+            sys.stdout.flush,
+            gateways,
+            bridges,
+            panel,
+            endpoint,
+            writer,
+            from_us,
+        )
         live.drive(stop_signals())
     _conclude(this, as_json)
     if live.lateness.count:
@@ -189,6 +205,31 @@ def replay(
         raise typer.Exit(1)
     print("The replay matches the journal.", file=sys.stderr if as_json else sys.stdout)
     raise typer.Exit(0 if again.run.summary.ok else 1)
+
+
+def _refuse_two_starts(net: str | None, resume: Path | None, seed: int | None) -> None:
+    if net is None and resume is None:
+        cure = "Name one, as in `codeline up wilders`; or go on with --resume JOURNAL."
+        raise Unusable(Problem(None, "no network is given", cure))
+    if resume and (net is not None or seed is not None):
+        cause = "a journal has its own network and seed"
+        raise Unusable(Problem(Place("--resume"), cause, f"Leave out {net or '--seed'}."))
+
+
+def _prepare_to_be_up(this: "Run", speed: float) -> None:
+    from compose.analysis.bindings import cautions
+    from compose.processes.drive import prepare_for_processes
+    from compose.simulation.run import refuse_real_units
+
+    if speed != 1:
+        refuse_real_units(this.network, "Leave out --speed.")
+    prepare_for_processes(this, _FILES_TO_BE_UP + len(this.network.bridges) + len(this.taps))
+    _warn(this)
+    for caution in cautions(this.network):
+        print(f"warning: {caution}", file=sys.stderr)
+    if speed != 1 and this.network.outdoor_bindings:
+        story = "--speed also changes the times that lock routes and hide a detector's flicker"
+        print(f"warning: {story}. Leave it out when real trains run.", file=sys.stderr)
 
 
 def _exit_if_interrupted(this: "Run") -> None:

@@ -1,6 +1,6 @@
 """The bridges of a network that is up."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Final
 
@@ -12,8 +12,10 @@ from codeline.bridges.plants import Plants
 from codeline.bridges.stations import Stations, StationWiring
 from codeline.bridges.terminals import Message, Terminals
 from codeline.errors import Problem, Unusable
+from codeline.hub import Turn
 from compose.model.orders.steps import LiveStep
 from compose.simulation.run import Run
+from protocols.events import Event
 
 _LAST_SIGNALS_S: Final = 2.0  # how long the end of a run waits for its signals to be put to stop
 _ON_THE_WIRE_S: Final = 0.2
@@ -56,11 +58,28 @@ class Bridges:
     ) -> None:
         """`stamp` gives the emulated time for something that comes from outside just now."""
         self._stamp, self._now_us = stamp, now_us
+        # In a new run, this is before any track relay can pick up.
+        at_us = stamp() if now_us() else 0
         if self._outdoors and (news := self._outdoors.first_news()):
-            self._run.take_news(0, news)  # before any track relay can pick up
-        for terminals, work in self._opened:
+            self._run.take_news(at_us, news)
+        for terminals, _ in self._opened:
             terminals.start()
-            nursery.start_soon(work)
+
+        def connect() -> None:
+            for _, work in self._opened:
+                nursery.start_soon(work)
+
+        if at_us and self._opened:
+            # No link may be sent an aspect from before the outage.
+            self._run.hub.at(stamp(), Turn.SETTLED, connect)
+        else:
+            connect()
+
+    def recall(self, standing: Iterable[Event]) -> None:
+        """Tell the bridges how the functions and signals of a resumed run stand."""
+        for event in standing:
+            for terminals, _ in self._opened:
+                terminals.recall(event)
 
     async def put_signals_to_stop(self) -> None:
         if not self._outdoors:

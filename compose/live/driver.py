@@ -1,14 +1,16 @@
 """Drives a run in real time, and takes orders while it goes."""
 
 import gc
+import math
 import os
 from collections.abc import Callable, Sequence
 from contextlib import AsyncExitStack
-from typing import Any, Final
+from typing import Any, Final, NoReturn
 
 import trio
 
 from codeline.errors import Problem, Unusable
+from codeline.journal import JournalWriter
 from codeline.pace import Pace
 from codeline.tally import Tally
 from compose.live import control
@@ -25,6 +27,7 @@ from compose.simulation.run import Run
 from compose.simulation.state import state_of
 
 _MOST_MADE_UP_S: Final = 0.1
+_SYNC_S: Final = 1.0  # about as much of the journal as a power cut can take
 
 
 class LiveRun:
@@ -38,7 +41,11 @@ class LiveRun:
         bridges: Bridges | None = None,
         panel: Feed | None = None,
         endpoint: Endpoint | None = None,
+        journal: JournalWriter | None = None,
+        from_us: int = 0,
     ) -> None:
+        """`from_us` is where the clock of a resumed run goes on."""
+        self._journal, self._from_us = journal, from_us
         self._run = run
         self._gateways = gateways
         self._bridges = bridges
@@ -46,7 +53,7 @@ class LiveRun:
         # Hurrying to catch up would cut short the time elements that protect a layout's trains.
         # But a real unit's edges are timed by the wall clock, which must then be kept to.
         loses_time = run.network.outdoor_bindings and not gateways
-        self._pace = Pace(speed, _MOST_MADE_UP_S) if loses_time else Pace(speed)
+        self._pace = Pace(speed, _MOST_MADE_UP_S if loses_time else math.inf, from_us)
         self._timekeeper = Timekeeper(run, self._pace)
         self._on_ready = on_ready
         self._after_round = after_round
@@ -60,6 +67,7 @@ class LiveRun:
         return self._pace.lateness
 
     def drive(self, signals: Sequence[int] = ()) -> None:
+        self._launcher.take_over()
         supervise(self._work, self._stop, signals)
 
     async def _work(self) -> None:
@@ -67,6 +75,8 @@ class LiveRun:
             async with trio.open_nursery() as nursery:
                 # This opens first, so that `ps` and `down` reach a hub that waits for hosts.
                 await nursery.start(control.serve, folder, self._answer)
+                if self._journal:
+                    nursery.start_soon(_keep_synced, self._journal)
                 with self._working:
                     await self._launch_and_run(folder)
                 nursery.cancel_scope.cancel()
@@ -80,7 +90,7 @@ class LiveRun:
             self._warm_up()
             self._on_ready(self._pids())
             for gateway in self._gateways:
-                gateway.start()
+                gateway.start(self._from_us)
                 nursery.start_soon(gateway.keep, self._pace.interrupt)
             self._pace.start()
             if self._bridges:
@@ -108,6 +118,8 @@ class LiveRun:
                 await self._launcher.work_round(now_us)
                 for gateway in self._gateways:
                     gateway.follow()
+                if self._journal:
+                    self._journal.flush()
                 self._after_round()
                 self._nudge_panel()
 
@@ -181,3 +193,9 @@ class LiveRun:
             }
             | (self._bridges.links() if self._bridges else {}),
         }
+
+
+async def _keep_synced(journal: JournalWriter) -> NoReturn:
+    while True:
+        await trio.to_thread.run_sync(journal.sync)  # a slow disk must not stop the clock
+        await trio.sleep(_SYNC_S)

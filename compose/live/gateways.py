@@ -38,12 +38,13 @@ class Gateway:
         self._outputs = False, False
         self._refusal: str | None = None
 
-    def start(self) -> None:
+    def start(self, from_us: int = 0) -> None:
         """Begin emulated time. Of earlier news, only the latest of each kind is kept."""
         self._waiting += self._pump()
-        self._origin_us = self._now_us()
+        now_us = self._now_us()
+        self._origin_us = now_us - from_us
         latest = {type(news): news for news in self._waiting if not isinstance(news, Overrun)}
-        self._waiting = [news._replace(at_us=self._origin_us) for news in latest.values()]
+        self._waiting = [news._replace(at_us=now_us) for news in latest.values()]
 
     def poll(self) -> bool:
         """Pass bytes both ways. True if the run has something new to do."""

@@ -31,7 +31,8 @@ _Reading = Callable[[], dict[str, Any]]
 
 
 class Feed:
-    def __init__(self, run: Run, panel: PanelPort) -> None:
+    def __init__(self, run: Run, panel: PanelPort, past: bytes | None = None) -> None:
+        """`past` is what the panel of a resumed run begins with."""
         self.url = panel.url
         self.pid: int | None = None
         self._run, self._panel = run, panel
@@ -40,9 +41,9 @@ class Feed:
         self._sending = trio.CancelScope()
         # Now, since pickling a large network takes longer than a step lasts.
         own_faults = plugins.pack(plugins.FAULTS.values())
-        self._opening = run.network.as_written(), own_faults, panel.names, panel.token
+        self._opening = run.network.as_written(), own_faults, panel.names, panel.token, past
         run.hub.listeners.append(self._listen)
-        run.exchange.watchers.append(self._listen)
+        run.exchange.watch(self._listen)
 
     def nudge(self) -> None:
         """Send soon, because the clock has been changed or a round is over."""

@@ -7,24 +7,32 @@ import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from subprocess import PIPE
 from typing import Any, Final
 
 import trio
 
 from codeline.errors import HostLost
+from compose.processes.fork_server import ForkServer, HandedOver
+from compose.processes.forked import Forked
 
 _GRACE_S: Final = 2.0
 
 
 class ForkClient:
-    def __init__(self) -> None:
+    def __init__(self, handed_over: HandedOver | None = None) -> None:
+        """With nodes to hand over, call this before there are any threads or ZeroMQ sockets."""
         # -P: a folder of the user's that is called `office` must not be imported as ours.
         command = [sys.executable, "-P", "-m", "compose.processes.fork_server"]
+        self._process: subprocess.Popen[bytes] | Forked
         try:
             # In a group of its own, so that Ctrl-C reaches only the launcher, which ends it.
-            self._process = subprocess.Popen(
-                command, bufsize=0, stdin=subprocess.PIPE, stdout=subprocess.PIPE, process_group=0
-            )
+            if handed_over:
+                self._process = Forked(lambda: ForkServer(handed_over).serve())
+            else:
+                self._process = subprocess.Popen(
+                    command, bufsize=0, stdin=PIPE, stdout=PIPE, process_group=0
+                )
         except OSError as error:
             raise HostLost(f"cannot start a process: {error.strerror}") from None
         assert self._process.stdin and self._process.stdout

@@ -3,6 +3,9 @@
 It imports what a host needs once, and forks one for each order. Dozens then start in the time of
 one, and share most of their memory. Orders come on standard input and news goes to standard output,
 each a line of JSON. When the input ends, however the launcher has ended, so do all the hosts.
+
+For a run that is resumed, the server is itself a fork of the hub. It has the nodes as they stand,
+and the first process of each host goes on with them.
 """
 
 import gc
@@ -11,6 +14,7 @@ import os
 import select
 import signal
 import traceback
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
@@ -18,10 +22,15 @@ from typing import NoReturn
 from codeline.hosts.host import Host, serve_locally
 from compose.simulation.nodes import build_node
 from protocols.envelope import Hello
+from protocols.messages import Node
+from protocols.parts import NodeSpec, node_name
+
+HandedOver = Mapping[str, Sequence[tuple[NodeSpec, Node]]]  # by host
 
 
 class ForkServer:
-    def __init__(self) -> None:
+    def __init__(self, handed_over: HandedOver | None = None) -> None:
+        self._handed_over = dict(handed_over or {})
         self._tickets: dict[int, str] = {}  # by process id
         self._lifeline, self._held = os.pipe()  # so that hosts end if this process is killed
         self._woken, self._waker = os.pipe()
@@ -62,6 +71,7 @@ class ForkServer:
         if not pid:
             self._run_host(ticket, name, url)
         self._tickets[pid] = ticket
+        self._handed_over.pop(name, None)
 
     def _run_host(self, ticket: str, name: str, url: str) -> NoReturn:
         try:
@@ -72,7 +82,9 @@ class ForkServer:
             with suppress(OSError):
                 Path("/proc/self/comm").write_text(name)  # what `top` shows on Linux
             hello = Hello(name, "", "", ticket, os.getpid())
-            serve_locally(url, hello, Host(build_node), self._lifeline)
+            ready = {node_name(spec): node for spec, node in self._handed_over.get(name, ())}
+            host = Host(lambda spec: ready.pop(node_name(spec), None) or build_node(spec))
+            serve_locally(url, hello, host, self._lifeline)
         except KeyboardInterrupt:
             signal.signal(signal.SIGINT, signal.SIG_DFL)
             signal.raise_signal(signal.SIGINT)

@@ -46,6 +46,11 @@ class Launcher:
         self._someone_joined = trio.Event()
         self.warn: Callable[[str], None] = lru_cache(maxsize=100)(_warn)  # each just once
 
+    def take_over(self) -> None:
+        """Have the hosts go on with nodes that have run in this process. Call it before trio."""
+        if handed_over := self._roster.hand_over():
+            self._forks = ForkClient(handed_over)
+
     @asynccontextmanager
     async def launched(self, folder: OwnFolder) -> AsyncIterator[None]:
         """Start the hosts, and end them when the block is left."""
@@ -61,6 +66,8 @@ class Launcher:
                 self._nursery.start_soon(self._server.listen)
                 self._nursery.start_soon(self._server.watch)
                 self._nursery.start_soon(folder.keep)
+                if self._forks:
+                    self._nursery.start_soon(self._watch_fork_server, self._forks)
                 await self._start_all()
                 yield
                 self._nursery.cancel_scope.cancel()
@@ -150,13 +157,14 @@ class Launcher:
         await self._server.exchange(0, {name: {} for name in hosts})
         if self._failure:
             raise self._failure
-        for host in (host for host in hosts.values() if not host.assigned):
+        for host in (host for host in hosts.values() if host.external and not host.assigned):
             if not self._keep_going:
                 cure = "Start it with `codeline node`, or give a longer --wait."
                 raise HostLost(f"host '{host.name}' has not joined. {cure}")
-            self._run.take_news(1, {"host": host.name, "up": False, "reason": host.trouble})
-            if host.peer:  # it has joined just too late
-                self._run.take_news(1, {"host": host.name, "up": True})
+            at_us = self._stamp()
+            self._run.take_news(at_us, {"host": host.name, "up": False, "reason": host.trouble})
+            if host.peer:  # it has joined just too late, or has joined a run that is resumed
+                self._run.take_news(at_us, {"host": host.name, "up": True})
         self._started = True
         self._roster.watchers.append(self._follow)
 

@@ -25,13 +25,15 @@ class BoundTrack:
 
     def take(self, at_us: int, news: LayoutNews) -> None:
         def tell() -> None:
+            self.sections.update(news.sections)
             railway = self._hub.find("railway")
             for section, detected in news.sections.items():
                 self._hub.tell(railway, wires.DETECTOR(section, detected))
             for switch, reading in news.switches.items():
                 self._hub.tell(railway, wires.CONTACTS(switch, reading))
 
-        self.sections.update(news.sections)  # at once, for the trains that are due at the start
+        if not at_us:
+            self.sections.update(news.sections)  # at once, for the trains that are due at the start
         self._hub.at(at_us, Turn.OUTSIDE, tell)
 
     def schedule(self, train: str, trip: Trip) -> Schedule:

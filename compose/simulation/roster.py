@@ -19,7 +19,8 @@ from compose.simulation.memory import Memory
 from compose.simulation.nodes import build_node
 from compose.simulation.orders import Operator
 from protocols import events
-from protocols.messages import Answer, Resume, Stimulus, UnitSpec
+from protocols.messages import Answer, Node, Resume, Stimulus, UnitSpec
+from protocols.parts import NodeSpec
 from protocols.track.circuits import PlantCircuits
 
 Step = Callable[[int, Sequence[Stimulus]], Answer]
@@ -37,6 +38,7 @@ class Roster:
                 self.host_of[node] = host
                 self.nodes[host].append(node)
         self.steps: dict[int, Step] = {}  # the nodes that run in this process
+        self._here: dict[int, Node] = {}  # and those nodes themselves
         self.killed: dict[str, int] = {}  # the hosts that a fault has put down, each with when
         self.lost: dict[str, str] = {}  # and those that have really failed, each with how
         self.restarts = dict.fromkeys(self.hosts, 0)
@@ -53,9 +55,19 @@ class Roster:
         """Build every node but those of the hosts that are `away`, in processes of their own."""
         self._away = away
         for node, spec in enumerate(self._hub.specs):
-            if self.host_of.get(node) not in away and not getattr(spec, "absent", False):
-                self.steps[node] = build_node(spec).step
+            elsewhere = self.host_of.get(node) in away or getattr(spec, "absent", False)
+            if not elsewhere and node not in self.steps:
+                self._build(node)
         return self.steps
+
+    def hand_over(self) -> dict[str, list[tuple[NodeSpec, Node]]]:
+        """Give up the nodes that have run here so far, for their hosts to go on with."""
+        handed: dict[str, list[tuple[NodeSpec, Node]]] = {}
+        for node, host in self.host_of.items():
+            if node in self.steps and self.is_up(host):
+                del self.steps[node]
+                handed.setdefault(host, []).append((self._hub.specs[node], self._here.pop(node)))
+        return handed
 
     def is_up(self, host: str) -> bool:
         return host not in self._down
@@ -131,12 +143,16 @@ class Roster:
         for watcher in self.watchers:
             watcher(host)
 
+    def _build(self, node: int) -> None:
+        self._here[node] = build_node(self._hub.specs[node])
+        self.steps[node] = self._here[node].step
+
     def _replace(self, node: int, dead: bool, here: bool) -> None:
         hub, spec = self._hub, self._hub.specs[node]
         if here:
-            self.steps[node] = build_node(spec).step
+            self._build(node)
         else:
-            del self.steps[node]
+            del self.steps[node], self._here[node]
         resume = Resume(dead, *hub.wires.standing_at(node))
         if isinstance(spec, UnitSpec):
             self._memory.close_accounts(spec)

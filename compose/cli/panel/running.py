@@ -32,9 +32,11 @@ _NO_CHANGE: Final = {"paused": None, "speed": None, "step": False}
 
 async def serve_running(listener: int, feed: int, folder: str) -> None:
     messages = _messages(trio.SocketStream(trio.socket.socket(fileno=feed)))
-    async for written, own_faults, names, token in messages:
+    async for written, own_faults, names, token, past in messages:
         plugins.unpack(own_faults)
         source = LiveSource(restore(written, Path(folder)), messages, folder)
+        if past:
+            source.begin_with(past)
         documents = of_a_run(source, source.speeches)
         await serve(source, documents, socket.socket(fileno=listener), Access(names, token))
         return
@@ -60,6 +62,10 @@ class LiveSource(Source):
         self._folder = folder
         self._turn = trio.Lock()
         self._clock, self._read_at = Clock(), trio.current_time()
+
+    def begin_with(self, past: bytes) -> None:
+        """The hub has gathered this as it caught up. No pickle ever comes from a journal."""
+        self._picture, self.speeches = pickle.loads(past)
 
     def clock(self) -> Clock:
         clock = self._clock

@@ -12,7 +12,7 @@ _AFTER_S = 2.0
 
 
 @contextmanager
-def progress(run: Run) -> Iterator[None]:
+def progress(run: Run, doing: str = "") -> Iterator[None]:
     """Show progress from a thread, so that the run itself spends no time on it."""
     over = threading.Event()
     terminal = sys.stderr.isatty()
@@ -21,7 +21,7 @@ def progress(run: Run) -> Iterator[None]:
     def show() -> None:
         wait_s = _AFTER_S
         while not over.wait(wait_s):
-            print(start + _describe(run), end=end, file=sys.stderr, flush=True)
+            print(start + doing + _describe(run), end=end, file=sys.stderr, flush=True)
             wait_s = 0.2 if terminal else 10.0
         if wait_s != _AFTER_S:
             print(start, end="", file=sys.stderr, flush=True)
