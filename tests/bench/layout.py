@@ -8,6 +8,7 @@ LINK is mqtt or cmri, and by default both are run.
 
 import os
 import random
+import shutil
 import sys
 import tempfile
 import time
@@ -82,6 +83,8 @@ def measure_abuse(link, seeds):
         with own_folder():
             work = abuse(layout, link, meddled_network(seed), ABUSE_ROUNDS)
             replays = compose.replay("j").ok
+            if layout.mishaps or not replays:
+                print("kept", shutil.copy("j", f"{tempfile.gettempdir()}/layout-{seed}.journal"))
         print(f"{link}, seed {seed}: mishaps {layout.mishaps}, replays {replays}", flush=True)
         total += work
         safe &= replays and not layout.mishaps and not work["violations"]

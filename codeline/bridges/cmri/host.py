@@ -17,6 +17,7 @@ _SETTLE_S: Final = 0.5
 
 _RETRY_S: Final = 1.0  # each poll of a dead node keeps the others waiting
 _REFRESH_S: Final = 1.0  # outputs are never acknowledged, and a node may have restarted
+_LOOK_FOR_STOPS_S: Final = 0.01  # between rounds
 _BITS_A_BYTE: Final = 11
 _POLLS_FIRST: Final = 2
 _SILENT: Final = "it does not answer"
@@ -45,13 +46,17 @@ class Host:
     async def converse(self, connection: Connection) -> NoReturn:
         bus = Bus(connection, self._terminals, self._entry.timeout / 1e6)
         self._nodes = {cards.address: _NodeState(cards) for cards in self._cards}
+        has_signals = any(binding.signal for binding in self._entry.bindings)
         while True:
             round_ends_s = trio.current_time() + self._entry.poll_every / 1e6
             for node in self._nodes.values():
                 if node.next_s <= trio.current_time():
                     await (self._poll if node.initialised else self._initialise)(bus, node)
             while trio.current_time() < round_ends_s:
-                self._take(await bus.hear(round_ends_s))
+                look_s = trio.current_time() + _LOOK_FOR_STOPS_S if has_signals else round_ends_s
+                self._take(await bus.hear(min(look_s, round_ends_s)))
+                if has_signals and self._terminals.changes():
+                    self._send_stops(bus)
 
     async def _initialise(self, bus: Bus, node: _NodeState) -> None:
         sent = bus.send(Frame(node.cards.address, Type.INITIALISE, node.cards.make.setup()))
@@ -84,8 +89,8 @@ class Host:
                 fail(node.why, cards.address)
                 node.initialised, node.next_s = False, trio.current_time() + _RETRY_S
 
-    def _send_stops(self, bus: Bus, before: _NodeState) -> int:
-        """Signals on other nodes go to stop before anything on this one moves or clears."""
+    def _send_stops(self, bus: Bus, before: _NodeState | None = None) -> int:
+        """A signal goes to stop without waiting for its node's turn, or for that of any other."""
         sent = 0
         for node in self._nodes.values():
             last = None if node is before else node.outputs

@@ -127,7 +127,6 @@ class Layout:
         turnout = self.turnouts[name]
         self.work["turnouts thrown"] += turnout.wanted != reverse
         turnout.wanted = float(reverse)
-        self._judge_signals()
 
     def show(self, clear_by_name):
         for name, clear in clear_by_name.items():
@@ -172,6 +171,7 @@ class Layout:
             turnout.travel = min(max(turnout.wanted, turnout.travel - step), turnout.travel + step)
             if turnout.points.normal.block in self._occupied():
                 self.note(UNDER_A_TRAIN, turnout.name)
+            self._judge_signals()
 
     def _drive(self, train, seconds):
         piece = train.pieces[-1]
