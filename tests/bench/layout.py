@@ -1,6 +1,6 @@
 """The stand-in model railway, behind `codeline up`.
 
-python -m tests.bench.layout stop [LINK]             from a detector to Stop; 2 min for each link
+python -m tests.bench.layout stop [LINK]             from a detector to Stop; 2.5 min a link
 python -m tests.bench.layout abuse [LINK [SEED...]]  random levers; four fresh seeds by default
 
 LINK is mqtt or cmri, and by default both are run.
