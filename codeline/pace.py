@@ -70,7 +70,8 @@ class Pace:
             return False
         self._due_us = due_us
         if not self.paused:
-            self.lateness.add(late_s := trio.current_time() - deadline)
+            late_s = trio.current_time() - deadline
+            self.lateness.add(round(late_s, 4))  # finer, the tally would go on growing for weeks
             self._origin += max(0.0, late_s - self._most_made_up_s)
         return True
 

@@ -1,7 +1,7 @@
 """The base of a node on local wires, which protocols/wires.py declares."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, Final
 
 from protocols.events import Event
 from protocols.messages import (
@@ -15,7 +15,10 @@ from protocols.messages import (
     Value,
     WireValue,
 )
-from protocols.wires import AnyWire, Pulse, Wire
+from protocols.wires import DECLARED, AnyWire, Pulse, Wire
+
+# A pulse is not kept: some are named for trains, and there is no end to those.
+_STANDING: Final = frozenset(kind for kind, wire in DECLARED.items() if type(wire) is Wire)
 
 
 class WiredNode:
@@ -42,7 +45,8 @@ class WiredNode:
         self.now_us, self._alarm_us = now_us, NEVER
         for stimulus in stimuli:
             if type(stimulus) is WireValue:
-                self._inputs[stimulus.kind, stimulus.name] = stimulus.value
+                if stimulus.kind in _STANDING:
+                    self._inputs[stimulus.kind, stimulus.name] = stimulus.value
                 for handler in self._handlers.get(stimulus.kind, ()):
                     handler(stimulus.name, stimulus.value)
             elif type(stimulus) is Connect:

@@ -31,6 +31,7 @@ class FaultBoard:
         self.watchers: list[Callable[[], None]] = []  # called when any fault's effect changes
         self._hub = hub
         self._seed = seed
+        self._names: set[str] = set()  # none is given out twice
         self._owners: Counter[str] = Counter()
         self._counters: dict[int, StepCounter] = {}
         self._conditions: dict[int, Condition] = {}
@@ -43,7 +44,8 @@ class FaultBoard:
     def arm(self, fault: Fault, name: str | None = None) -> None:
         """Schedule a fault on each unit or line that it names."""
         hub = self._hub
-        name = name or fault.name or claim_name(fault.kind, {each.name for each in self.armed}, "-")
+        self._forget_spent()
+        name = name or fault.name or claim_name(fault.kind, set(self._names), "-")
         sites = {n: f"{it.line}/{it.name}" for n, it in enumerate(hub.units) if fault.is_on(it)}
         if isinstance(fault, FieldFault):
             sites = {hub.find("railway"): fault.subject}
@@ -55,6 +57,7 @@ class FaultBoard:
                 stream = partial(self._stream, f"{owner}/{self._owners[owner]}")
                 armed = Armed(fault, name, node, hub, stream, self._apply)
                 self.armed.append(armed)
+                self._names.add(name)
                 if fault.occasion or type(fault).at_step is not Fault.at_step:
                     if armed.line not in self._counters:
                         self._counters[armed.line] = StepCounter(hub, armed.line)
@@ -83,6 +86,13 @@ class FaultBoard:
         (self._dead.add if dead else self._dead.discard)(node)
         self._conditions[node] = self._condition(node)
         return self._conditions[node]
+
+    def _forget_spent(self) -> None:
+        """Or a run that is given faults all day would keep them all, and look through them."""
+        for spent in [each for each in self.armed if each.spent]:
+            self.armed.remove(spent)
+            if (counter := self._counters.get(spent.line)) and spent.see in counter.watchers:
+                counter.watchers.remove(spent.see)
 
     def _stream(self, owner: str, purpose: str) -> Chance:
         return Chance(self._seed, owner + purpose)

@@ -1,6 +1,7 @@
 """How the railway really stands, as the run's events tell it."""
 
 from collections import Counter, defaultdict
+from collections.abc import Container
 from typing import Any, Final
 
 from compose.analysis.refusals import Refusals
@@ -10,10 +11,14 @@ from protocols.track.plan import Plan
 
 # The safety monitor needs to know just where a train is for these, and how fast it is going.
 _UNSEEN_OF_REAL_TRAINS: Final = ("collision", "derailment", "switch_in_route")
+MOST_GONE_KEPT: Final = 1000  # trains that have left the railway, besides the script's
 
 
 class RailwayState:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, expected: Container[str] = ()) -> None:
+        """`expected` has the trains that may be asked about however long ago they left."""
+        self._expected = expected
+        self._gone: dict[str, None] = {}  # the other trains that have left, oldest first
         self._facts: defaultdict[tuple[str, str], dict[str, str | None]] = defaultdict(dict)
         self._sections = {(piece.left, piece.right): piece.section for piece in plan.pieces}
         self._levers: dict[tuple[str, str], dict[str, str | None]] = {}
@@ -26,7 +31,7 @@ class RailwayState:
             self._facts["signal", signal.name] = {"aspect": "approach", "lit": "lit"}
 
     def facts(self, noun: str, name: str) -> set[str | None]:
-        return set(self._facts[noun, name].values())
+        return set(self._facts.get((noun, name), {}).values())
 
     def lever_facts(self, frame: str, lever: str) -> set[str | None]:
         return set(self._lever(frame, lever).values())
@@ -71,6 +76,7 @@ class RailwayState:
                 self._take_train(event)
             case events.RealTrain():
                 facts["train", event.train]["fate"] = event.state
+                self._note_presence(event.train, gone=event.state == "withdrawn")
             case events.Detector():
                 self.not_judged = _UNSEEN_OF_REAL_TRAINS
             case events.Route():
@@ -105,3 +111,12 @@ class RailwayState:
         elif state == "gone":
             facts.update(on=None, motion=None)
             self._arrived.discard(name)
+        self._note_presence(name, gone=state == "gone")
+
+    def _note_presence(self, train: str, gone: bool) -> None:
+        self._gone.pop(train, None)
+        if gone and train not in self._expected:
+            self._gone[train] = None
+        if len(self._gone) > MOST_GONE_KEPT:
+            oldest = next(iter(self._gone))
+            del self._gone[oldest], self._facts["train", oldest]

@@ -41,7 +41,7 @@ class StrandedFinder:
             case events.Train(state="gone"):
                 self._lined.pop(event.train, None)
                 self._not_dispatched.discard(event.train)
-            case events.Refused():
+            case events.Refused(wanted="left" | "right"):
                 self._refusals[event.plant, event.lever, event.wanted] = event.lock
             case events.Switch():
                 self._lying[event.switch] = event.position

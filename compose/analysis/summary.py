@@ -14,6 +14,7 @@ from compose.analysis.script import ScriptSwitch
 from compose.analysis.stranded import Stranded, StrandedFinder
 from compose.analysis.trains import TrainRoll
 from compose.model.network import Network
+from compose.model.orders.railway import ExpectTrain
 from compose.model.orders.steps import Expectation
 from protocols import events
 from protocols.messages import NEVER
@@ -84,7 +85,8 @@ class Summary:
         self.failures: list[events.Expect] = []
         self.violations: list[events.Violation] = []
         track = network.circuits.layout.track if network.circuits else None
-        self.railway = RailwayState(track.plan) if track else None
+        expected = {order.train for _, order in network.scripted(ExpectTrain)}
+        self.railway = RailwayState(track.plan, expected) if track else None
         self.script = ScriptSwitch()
         self.trains = TrainRoll(network, self.script)
         self._finder = StrandedFinder(track, self.trains) if track else None
@@ -98,6 +100,10 @@ class Summary:
     @property
     def codes(self) -> int:
         return self._counts[events.Code]
+
+    @property
+    def firings(self) -> int:
+        return self._faults.total()
 
     @property
     def troubles(self) -> list[Trouble]:

@@ -49,7 +49,7 @@ def _try(network: Network, until_us: int | None) -> str:
     run.summary.on_account.append(lambda account: letters.add(_letter(account)))
     drive.in_this_process(run)
     run.close()
-    if not any(armed.fired for armed in run.faults.armed):
+    if not run.summary.firings:
         return NOT_FIRED
     return next(letter for letter in OUTCOMES if letter in letters)
 

@@ -52,10 +52,12 @@ class Trips:
             case events.Train(name, "gone"):
                 self.destinations.pop(name, None)
                 self._before_go.pop(name, None)
+                self._forget_if_not_called(name)
             case events.Withdrawn(name) | events.Refused(None, name, "run"):
                 self._strike_off(name)
             case events.RealTrain(name, "withdrawn"):
                 self.real.pop(name, None)
+                self._forget_if_not_called(name)
             case events.RealTrain(name, state, place):
                 self._believe(name, state, place)
             case events.NotDispatched(name) if self._is_bound and name in self._said_real:
@@ -73,6 +75,10 @@ class Trips:
             trip = self._strike_off(name) or trip
         if trip:
             self.real[name] = trip | {"state": state, "at": place}
+
+    def _forget_if_not_called(self, name: str) -> None:
+        if name not in self.waiting:
+            self._said_real.discard(name)
 
     def _forget_arrivals(self, section: str) -> None:
         """Nobody follows a train that has arrived, so its name would pass to the next one there."""

@@ -24,8 +24,8 @@ from tests.bench.speed.measure import insist, write
 from tests.helpers import COMMAND, wait_for
 
 WARM_UP_DAYS, MOST_GROWTH = 2, 0.1
-DAY_S, MEET_EVERY_H = 86_400, 3
-TRAINS_A_DAY = 2 * 24 // MEET_EVERY_H
+DAY_S, TRAINS_EVERY_H = 86_400, 4
+TRAINS_A_DAY = 2 * 24 // TRAINS_EVERY_H
 FAULTS = [
     {"kind": "lightning", "line": "main", "mile": 3, "rate": "1/h"},
     {"kind": "open", "line": "main", "mile": 4, "rate": "0.2/h", "lasting": "20 s"},
@@ -36,15 +36,16 @@ FAULTS = [
 COUNT_TRAINS = """() => {
   window.trainsDrawn = 0;
   new MutationObserver((changes) => {
-    for (const { addedNodes } of changes) window.trainsDrawn += addedNodes.length;
-  }).observe(document.querySelector(".tags"), { childList: true });
+    const added = changes.flatMap(({ addedNodes }) => [...addedNodes]);
+    window.trainsDrawn += added.filter((node) => node.matches?.("g.train")).length;
+  }).observe(document.querySelector("#field"), { childList: true, subtree: true });
 }"""
 
 
 def network(days):
-    """Two trains meet every few hours, and no two have one name."""
+    """A train is due each way every few hours, and no two have one name."""
     timetable = {}
-    for hour in range(0, 24 * days, MEET_EVERY_H):
+    for hour in range(0, 24 * days, TRAINS_EVERY_H):
         at = f"{60 * hour + 30} min"
         timetable[f"east {hour}"] = {"at": at, "kind": "freight", "from": "west", "to": "east"}
         timetable[f"west {hour}"] = {"at": at, "kind": "passenger", "from": "east", "to": "west"}
@@ -57,7 +58,7 @@ def network(days):
 def up(net):
     """Gives the hub's process and the panel's address, with the clock all but stopped."""
     command = [*COMMAND, "up", net, "--speed", "0.001", "--port", "0", "--journal", "journal"]
-    with open("shown", "w") as shown:
+    with Path("shown").open("w") as shown:
         hub = psutil.Popen(command, stdout=shown, stderr=subprocess.STDOUT)
     try:
         yield hub, wait_for(lambda: re.search(r"is at (\S+)\s", Path("shown").read_text()))[1]
@@ -87,9 +88,10 @@ class Tab:
         self._tools.send("HeapProfiler.collectGarbage")
         counters = self._tools.send("Memory.getDOMCounters")
         processes = self._browser.send("SystemInfo.getProcessInfo")["processInfo"]
-        sizes = Counter()
-        for process in processes:
-            sizes[f"Chromium: {process['type'].split('.')[0]}, MB"] += resident_mb(process["id"])
+        sizes, seen = {}, Counter()
+        for process in sorted(processes, key=lambda process: process["id"]):
+            seen[kind := process["type"].split(".")[0]] += 1
+            sizes[f"Chromium's {kind} {seen[kind]}, MB"] = resident_mb(process["id"])
         return sizes, {
             "page: script heap, MB": self._tools.send("Runtime.getHeapUsage")["usedSize"] / 1e6,
             "page: nodes": counters["nodes"],
@@ -110,10 +112,9 @@ def our_processes(hub, status):
 
 def watch(hub, tab, days):
     """At the end of each day: the processes' sizes, the page's, and the trains drawn so far."""
-    running = control.find("month")
-    first = our_processes(hub, running.status())
+    first = our_processes(hub, control.find("month").status)
     for day in range(1, days + 1):
-        while (status := running.status())["t"] < day * DAY_S:
+        while (status := control.find("month").status)["t"] < day * DAY_S:
             time.sleep(0.5)
         insist(our_processes(hub, status) == first, "a process has been replaced")
         theirs, page = tab.sizes()
@@ -141,7 +142,7 @@ def report(days):
     """Each size after the warm-up, at its greatest since, and at the end. Gives the most growth."""
     growths = []
     for name, first in days[0].items():
-        most, last = max(day[name] for day in days), days[-1][name]
+        most, last = max(day.get(name, 0) for day in days), days[-1].get(name, 0)
         growths.append(most / first - 1)
         print(f"{name:32}{first:9.1f}{most:9.1f}{last:9.1f}{growths[-1]:+9.1%}")
     return max(growths)
@@ -159,10 +160,10 @@ def main(days=30, speed=8000):
             processes, page, drawn = zip(*watch(hub, tab, days), strict=True)
             insist(not tab.errors, f"the page had errors: {tab.errors[:3]}")
             browser.close()
+        print(f"{'':32}{'warm':>9}{'most':>9}{'last':>9}{'growth':>9}")
+        growth = report(processes[WARM_UP_DAYS - 1 :])
+        report(page[WARM_UP_DAYS - 1 :])
         check_the_work(days, drawn)
-    print(f"{'':32}{'warm':>9}{'most':>9}{'last':>9}{'growth':>9}")
-    growth = report(processes[WARM_UP_DAYS - 1 :])
-    report(page[WARM_UP_DAYS - 1 :])
     met = growth <= MOST_GROWTH
     print(f"The most that a process grew is {growth:.1%}: {'met' if met else 'MISS'}.")
     sys.exit(0 if met else 1)

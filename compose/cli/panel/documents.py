@@ -21,13 +21,18 @@ _SVG = "image/svg+xml"
 class SpeechLog:
     """What has been said into each telephone, by the script or by an order."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, only_latest: bool = False) -> None:
+        """A run that is up never goes back, so it needs only each telephone's latest."""
+        self._only_latest = only_latest
         self._said = [(at_us, order.phone, order.say) for at_us, order in network.scripted(Say)]
 
     def take(self, records: Iterable[Record]) -> None:
         for record in records:
             if type(record) is Outside and (said := record.order.get("say")):
-                self._said.append((record.at_us, record.order["phone"], Speech(**said)))
+                at_us, phone = record.at_us, record.order["phone"]
+                if self._only_latest:
+                    self._said = [old for old in self._said if old[1] != phone or old[0] > at_us]
+                self._said.append((at_us, phone, Speech(**said)))
 
     def overhear(self, records: Iterable[Record]) -> Iterator[Record]:
         for record in records:

@@ -57,7 +57,7 @@ async def _messages(stream: trio.SocketStream) -> AsyncIterator[Any]:
 class LiveSource(Source):
     def __init__(self, network: Network, messages: AsyncIterator[Any], folder: str) -> None:
         super().__init__(setting_of(network, "live"))
-        self.speeches = SpeechLog(network)
+        self.speeches = SpeechLog(network, only_latest=True)
         self._network, self._messages = network, messages
         self._folder = folder
         self._turn = trio.Lock()
