@@ -15,7 +15,7 @@ class Past:
     def __init__(self, run: Run) -> None:
         self._hub = run.hub
         self._picture = Picture(setting_of(run.network, "live"))
-        self._speeches = SpeechLog(run.network)
+        self._speeches = SpeechLog(run.network, only_latest=True)
         self._hub.listeners.append(self._listen)
 
     def hand_over(self) -> bytes:
