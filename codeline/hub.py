@@ -7,7 +7,7 @@ however long they take.
 """
 
 import heapq
-from bisect import bisect_left, insort
+from bisect import insort
 from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
 from itertools import count
@@ -58,7 +58,7 @@ class Hub:
     ) -> None:
         """`units` lists each line's office and then its stations, in the order of its relays."""
         self.now_us = 0
-        self.lines = lines
+        self.lines = list(lines)
         self.units = units
         self.specs: list[NodeSpec] = [*units, *parts]
         self._numbers = {node_name(spec): node for node, spec in enumerate(self.specs)}
@@ -77,10 +77,10 @@ class Hub:
         # Sorted, by when and node. A unit moves its timer at every edge, and a heap would fill up
         # with stale entries.
         self._alarms = [(NEVER, len(self.specs))]
-        self._alarm_of = [NEVER] * len(self.specs)
+        self._alarm_of = [(NEVER, node) for node in range(len(self.specs))]
         self._calls: Calls = {}
         self.muted: set[int] = set()  # the nodes whose contacts a real unit works in their place
-        self._keyed: set[int] = set()
+        self._keyed: list[int] = []  # the lines on which a contact has been worked in this round
         self._disturbed: set[int] = set()
         for number, line in enumerate(lines):
             line.settle(0)
@@ -121,7 +121,8 @@ class Hub:
         line.keyed = line.keyed | bit if holding else line.keyed & ~bit
         if bit == OFFICE:
             line.reversing = reversing and line.settings.polar
-        self._keyed.add(number)
+        if number not in self._keyed:
+            insort(self._keyed, number)
 
     def disturb(self, line: int) -> None:
         """The line is solved afresh as this round ends, with all its changes taken together."""
@@ -161,7 +162,7 @@ class Hub:
     def begin(self, now_us: int) -> Calls:
         """Move the clock to `now_us`, and return the stimuli for each node that must act then."""
         self.now_us, calls = now_us, self._calls
-        felt = self._active and self._move_relays(now_us, calls)
+        felt = self._move_relays(now_us, calls) if self._active else 0
         if self._agenda and self._agenda[0][0] == now_us:
             self._work_agenda(before=Turn.AFTER_NODES)
         for alarm_us, node in self._alarms:
@@ -184,12 +185,13 @@ class Hub:
             answers = self._connect(answers)
         for node in sorted(answers) if len(answers) > 1 else answers:
             actions, alarm_us = answers[node]
-            if alarm_us != alarm_of[node]:
-                if alarm_of[node] < NEVER:
-                    del alarms[bisect_left(alarms, (alarm_of[node], node))]
+            alarm = alarm_of[node]
+            if alarm_us != alarm[0]:
+                if alarm[0] < NEVER:
+                    alarms.remove(alarm)
+                alarm_of[node] = moved = alarm_us, node
                 if alarm_us < NEVER:
-                    insort(alarms, (alarm_us, node))
-                alarm_of[node] = alarm_us
+                    insort(alarms, moved)
             for action in actions:
                 if type(action) is Contact:
                     if node not in self.muted:
@@ -239,29 +241,28 @@ class Hub:
         stimuli = self._calls[node] = []
         if node < len(self.taps):
             number, bit = self.taps[node]
-            if self._relays[number].dozing & bit:
-                stimuli.append(self._relays[number].rouse(bit))
+            relays = self._relays[number]
+            if relays.dozing & bit:
+                stimuli.append(relays.rouse(bit))
         return stimuli
 
     def _settle(self) -> None:
-        numbers = sorted(self._keyed) if len(self._keyed) > 1 else self._keyed
+        numbers = self._keyed
         for number in numbers:
-            if on_key := self.lines[number].on_key:
+            if (on_key := self.lines[number].on_key) is not None:
                 on_key()
         if self._disturbed:
-            numbers = sorted(self._keyed | self._disturbed)
+            numbers = sorted(self._disturbed.union(numbers))
             self._disturbed.clear()
         for number in numbers:
             line = self.lines[number]
-            before, was_reversed = line.contacts, line.battery_reversed
-            line.settle(self.now_us)
-            if number not in self._active:
-                insort(self._active, number)
-            if line.contacts != before or line.reversing != was_reversed:
+            if line.settle(self.now_us):
                 record = _record(Contacts, (self.now_us, number, line.contacts, +line.reversing))
                 for listener in self.listeners:
                     listener(record)
-        self._keyed.clear()
+            if number not in self._active:
+                insort(self._active, number)
+        self._keyed = []
 
     def _work_agenda(self, before: int) -> None:
         agenda = self._agenda

@@ -63,7 +63,8 @@ class Line:
         self._units = 1 + len(circuit.station_miles)
         self.relays = self._all = (1 << self._units) - 1  # the units that see the line on
         self.reversed = 0  # and those of them that see it reversed
-        self._wear = Wear()
+        self._wear: Wear | None = None
+        self._delay_us, self._polar = settings.delay_us, settings.polar
         self.due_us = NEVER  # when a relay next moves
         self._up = self._energised = self.relays  # where the relays are, and are heading
         self._moving: dict[int, int] = {}  # when -> the relays that arrive then
@@ -75,31 +76,40 @@ class Line:
 
     def wear_out(self, wear: Wear) -> None:
         """A fault of a unit's relay befalls both, where it has two."""
-        if self.settings.polar:
+        if self._polar:
             twins = (lag._replace(unit=lag.unit << self._units) for lag in wear.lags)
             down = wear.down | wear.down << self._units
             wear = wear._replace(down=down, lags=(*wear.lags, *twins))
-        self._wear = wear
+        self._wear = None if wear == Wear() else wear
 
-    def settle(self, now_us: int) -> None:
-        """Set the relays moving, after a change to the contacts or the circuit."""
-        stuck, lifted, up, down, lags = self._wear
-        self.contacts = self.keyed & ~lifted | stuck
-        self.battery_reversed = self.reversing
-        picking, dropping = self.pull(self.contacts | self.reversing << self._units)
-        energised = (self._energised & ~dropping | picking | up) & ~down
+    def settle(self, now_us: int) -> bool:
+        """Set the relays moving, after any change. True if a contact has really moved."""
+        contacts, wear = self.keyed, self._wear
+        if wear is not None:
+            contacts = contacts & ~wear.lifted | wear.stuck
+        moved = contacts != self.contacts or self.reversing != self.battery_reversed
+        self.contacts, self.battery_reversed = contacts, self.reversing
+        picking, dropping = self.pull(contacts | 1 << self._units if self.reversing else contacts)
+        energised = self._energised & ~dropping | picking
+        if wear is not None:
+            self._head_for(now_us, (energised | wear.up) & ~wear.down, wear.lags)
+        elif self._moving:
+            self._head_for(now_us, energised, ())
+        elif energised != self._energised:  # as at nearly every edge
+            self.due_us = now_us + self._delay_us
+            self._moving[self.due_us] = energised ^ self._energised
+            self._energised = energised
+        return moved
+
+    def _head_for(self, now_us: int, energised: int, lags: tuple[Lag, ...]) -> None:
         changed = energised ^ self._energised
         if not changed:
-            return
-        if not lags and not self._moving:  # as at nearly every edge
-            self._energised, self.due_us = energised, now_us + self.settings.delay_us
-            self._moving[self.due_us] = changed
             return
         # A relay that is still moving falls back, so it misses any pulse briefer than its delay.
         starting = changed & ~(self._energised ^ self._up)
         self._energised = energised
         moving = {when: left for when, mask in self._moving.items() if (left := mask & ~changed)}
-        prompt_us = now_us + self.settings.delay_us
+        prompt_us = now_us + self._delay_us
         for unit in {lag.unit for lag in lags if lag.unit & starting}:
             own = (lag for lag in lags if lag.unit == unit)
             lag_us = sum(lag.pick_up_us if unit & energised else lag.drop_away_us for lag in own)
@@ -116,7 +126,7 @@ class Line:
         moved = self._moving.pop(self.due_us)
         self._up ^= moved
         self.due_us = min(self._moving) if self._moving else NEVER
-        if not self.settings.polar:
+        if not self._polar:
             self.relays = self._up
             return moved
         relays, reversed_ = self.relays, self.reversed
@@ -127,7 +137,7 @@ class Line:
     def level_at(self, unit: int, contacts: int) -> Level | None:
         """What the unit with this bit would see. None if its relays would stay as they are."""
         picking, dropping = self.pull(contacts | self.reversing << self._units)
-        twin = unit << self._units if self.settings.polar else 0
+        twin = unit << self._units if self._polar else 0
         if picking & (unit | twin):
             return "normal" if picking & unit else "reversed"
         return None if ~dropping & (unit | twin) else "off"

@@ -29,7 +29,7 @@ class LineRelays:
         self._reset_us = self._ignored_us = self._reversed = 0
         self._up: dict[int, int] = {-NEVER: 0}  # since when -> the relays that have been up
         self._in_first_step: dict[int, int] = {}  # likewise, those of the dozing that are in one
-        self._nodes_in = lru_cache(maxsize=1024)(self._find_nodes)
+        self._edges = lru_cache(maxsize=1024)(self._find_edges)
 
     def connect(self, node: int, unit: UnitSpec) -> int:
         """Add a unit, and return its bit in the line's masks."""
@@ -45,24 +45,24 @@ class LineRelays:
         """Add the edges to `calls`. Returns the units whose relays moved, dozing or not."""
         self._reversed = reversed_
         if picked := moved & relays:
-            self._up[now_us] = picked | self._up.get(now_us, 0)
+            self._up[now_us] = picked | self._up[now_us] if now_us in self._up else picked
             if self._in_first_step:
                 self._end_first_steps(now_us, picked, calls)
-        if dropped := moved ^ picked:
-            before, self._up = self._up, {}
+        if picked != moved:
+            dropped, before, self._up = moved ^ picked, self._up, {}
             for since_us, up in before.items():
-                if up & ~dropped:
-                    self._up[since_us] = up & ~dropped
+                if up != dropped and (still_up := up & ~dropped):
+                    self._up[since_us] = still_up
                 if now_us - since_us >= self._reset_us and (begun := up & dropped & self.dozing):
                     self._in_first_step[now_us] = begun | self._in_first_step.get(now_us, 0)
                     self.due_us = min(self.due_us, now_us + self._reset_us)
-        for node, bit in self._nodes_in(moved & self._present & ~self.dozing):
-            edge = _OFF if not picked & bit else _REVERSED if reversed_ & bit else _ON
+        felt = moved & self._present
+        for node, edge in self._edges(felt & ~self.dozing, picked, reversed_):
             if node in calls:
                 calls[node].append(edge)
             else:
                 calls[node] = [edge]
-        return moved & self._present
+        return felt
 
     def time_out(self, now_us: int, calls: Calls) -> None:
         """Wake the dozing units whose first step has lasted for the reset time."""
@@ -85,8 +85,8 @@ class LineRelays:
             if now_us - since_us >= self._ignored_us:
                 self.dozing &= ~(units & ended)
                 news = Rouse(NEVER, began_us=since_us)
-                for node, _ in self._nodes_in(units & ended):
-                    calls[node] = [news]
+                for unit in units_in(units & ended):
+                    calls[self._nodes[unit]] = [news]
         self._forget_first_steps(ended)
 
     def _forget_first_steps(self, units: int) -> None:
@@ -94,5 +94,9 @@ class LineRelays:
         self._in_first_step = {since_us: mask & ~units for since_us, mask in steps if mask & ~units}
         self.due_us = min(self._in_first_step) + self._reset_us if self._in_first_step else NEVER
 
-    def _find_nodes(self, mask: int) -> list[tuple[int, int]]:
-        return [(self._nodes[unit], 1 << unit) for unit in units_in(mask)]
+    def _find_edges(self, told: int, picked: int, reversed_: int) -> list[tuple[int, Edge]]:
+        edges = []
+        for unit in units_in(told):
+            on = _REVERSED if reversed_ >> unit & 1 else _ON
+            edges.append((self._nodes[unit], on if picked >> unit & 1 else _OFF))
+        return edges

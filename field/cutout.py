@@ -18,7 +18,9 @@ class ThermalCutout:
         self._periods.append((began_us, ended_us))
         while self._periods[0][1] <= window_us:
             self._periods.popleft()
-        heat_us = sum(ended - max(began, window_us) for began, ended in self._periods)
+        heat_us = 0
+        for from_us, to_us in self._periods:
+            heat_us += to_us - max(from_us, window_us)
         if heat_us < self._timing.cutout_after_us:
             return False
         self._periods.clear()

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from mypy_extensions import mypyc_attr
+
 from field.cutout import ThermalCutout
 from protocols import events, wires
 from protocols.coder import Delivered, Whole
@@ -45,6 +47,7 @@ class StoredInput:
         return self.value != (later_changes > 0 and later_changes % 2 == 1)
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class Station(CodeUnit):
     def __init__(self, spec: UnitSpec) -> None:
         self._wirings = {wiring.station: wiring for wiring in spec.wirings}
@@ -60,21 +63,21 @@ class Station(CodeUnit):
 
     def _operate(self, now_us: int, stimulus: Stimulus) -> None:
         false = self.coder.condition.false_inputs
-        match stimulus:
-            case _ if wires.INPUT.carries(stimulus):
-                _, name = stimulus.name
-                self._set_inputs(now_us, {name: stimulus.value != (name in false)})
-            case FlipInput():
-                self._set_inputs(now_us, {stimulus.name: not self._inputs[stimulus.name].value})
-            case Repeat():
-                self._store_start(now_us, self.spec.name)
-            case SetInputs(values):
-                self._set_inputs(now_us, {name: values[name] != (name in false) for name in values})
-            case Connect():
-                inputs = ((self._wiring.plant or "", name) for name in self._inputs)
-                self._actions.append(wires.INPUT.listen(inputs))
-            case _:
-                raise TypeError(f"a station has nothing to take {stimulus}")
+        if type(stimulus) is FlipInput:
+            self._set_inputs(now_us, {stimulus.name: not self._inputs[stimulus.name].value})
+        elif wires.INPUT.carries(stimulus):
+            _, name = stimulus.name
+            self._set_inputs(now_us, {name: stimulus.value != (name in false)})
+        elif type(stimulus) is Repeat:
+            self._store_start(now_us, self.spec.name)
+        elif type(stimulus) is SetInputs:
+            values = stimulus.values
+            self._set_inputs(now_us, {name: values[name] != (name in false) for name in values})
+        elif type(stimulus) is Connect:
+            inputs = ((self._wiring.plant or "", name) for name in self._inputs)
+            self._actions.append(wires.INPUT.listen(inputs))
+        else:
+            raise TypeError(f"a station has nothing to take {stimulus}")
 
     def _resume(self, now_us: int, resume: Resume) -> None:
         for kind, _, name in resume.relays:
@@ -104,10 +107,12 @@ class Station(CodeUnit):
         self._store_start(now_us, self.spec.name)
 
     def _set_inputs(self, now_us: int, values: Mapping[str, bool]) -> None:
-        changed = [name for name, value in values.items() if value != self._inputs[name].value]
-        for name in changed:
-            self._inputs[name].change(now_us)
-            self._report(events.Input(self.spec.line, self.spec.name, name, values[name]))
+        changed = False
+        for name, value in values.items():
+            if value != self._inputs[name].value:
+                self._inputs[name].change(now_us)
+                self._report(events.Input(self.spec.line, self.spec.name, name, value))
+                changed = True
         if changed:
             self._store_start(now_us, self.spec.name)
 

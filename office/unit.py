@@ -1,5 +1,7 @@
 """The office's code unit for one line: levers, start buttons and stored indications."""
 
+from mypy_extensions import mypyc_attr
+
 from protocols import events, wires
 from protocols.coder import Delivered, Whole
 from protocols.frames import frames_of
@@ -7,6 +9,7 @@ from protocols.messages import NEVER, Cancel, Connect, Resume, Send, Stimulus, U
 from protocols.unit import Attempt, CodeUnit
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class OfficeUnit(CodeUnit):
     def __init__(self, spec: UnitSpec) -> None:
         super().__init__(spec, frames_of(spec.profile.layout).control, address=None)

@@ -14,9 +14,11 @@ has been on for the reset time.
 `polar` and `stepping` build on this for the codes that reverse the line, or that the office steps.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Final
+
+from mypy_extensions import mypyc_attr
 
 from protocols.frames import LONG, SHORT, STEP_WORDS, BadCode, Code, Frame, frames_of
 from protocols.messages import HEALTHY, NEVER, Condition
@@ -31,14 +33,14 @@ class Delivered:
     first: int
     values: tuple[bool, ...]
 
-    def named(self, names: Sequence[str | None]) -> Iterator[tuple[str, bool]]:
+    def named(self, names: tuple[str | None, ...]) -> Iterator[tuple[str, bool]]:
         """The values that are wired to something, with their names."""
         for function, value in enumerate(self.values, self.first):
             if function < len(names) and (name := names[function]) is not None:
                 yield name, value
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Whole:
     code: Code
     steps: str
@@ -62,6 +64,7 @@ Outcome = Delivered | Whole | Rejected | DroppedOut
 _LONG_AGO: Final = -NEVER
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class StepCoder:
     """With an address this is a station's coder, which follows only controls that call it.
 
@@ -80,10 +83,10 @@ class StepCoder:
         self.free_us = 0  # when the line will have rested enough to start on
         self.on_since_us = _LONG_AGO  # NEVER while the line is off
 
-        self._profile = profile
         self._timing = timing = profile.timing
         self._frames = frames = frames_of(profile.layout)
         self._rest_us = timing.office_rest_us if address is None else timing.station_rest_us
+        self._reset_us = timing.reset_us
         self._incoming = frames.indication if address is None else frames.control
 
         self._meant = ""  # the code being sent
@@ -94,10 +97,6 @@ class StepCoder:
         self._move_us = NEVER  # when the sender ends the present step
         self._expiry_us = NEVER  # when waiting for the next edge ends
         self._tune()
-
-    def __getnewargs__(self) -> tuple[Profile, str | None]:
-        """A compiled class cannot be copied without these."""
-        return self._profile, self.address
 
     @property
     def sending(self) -> bool:
@@ -113,15 +112,15 @@ class StepCoder:
         self._meant = steps
         self.holding = True
         self.free_us = NEVER
-        self.due_us = self._expiry_us = now_us + self._timing.reset_us
+        self.due_us = self._expiry_us = now_us + self._reset_us
 
     def edge(self, now_us: int, on: bool, reversed_: bool = False) -> None:
         """The unit's line relay has picked up or dropped away."""
         if now_us >= self._expiry_us:
             self._expire(now_us)
         if self._read is not None:
-            self._end_step(self._read + (LONG if now_us >= self._long_from_us else SHORT))
-        elif not on and (self._meant or now_us - self.on_since_us >= self._timing.reset_us):
+            self._end_span(self._read, LONG if now_us >= self._long_from_us else SHORT)
+        elif not on and (self._meant or now_us - self.on_since_us >= self._reset_us):
             self._read = None if self.condition.dead else ""
         if on:
             self.on_since_us, self.free_us = now_us, now_us + self._rest_us
@@ -170,17 +169,17 @@ class StepCoder:
     def _begin_step(self, now_us: int, step: int) -> None:
         if self._tuned_to is not self.condition:
             self._tune()
-        frame = self._frame
-        self._long_from_us = now_us + self._long_after_us[step % 2]
-        self.due_us = self._expiry_us = now_us + self._timing.reset_us
+        frame, odd = self._frame, step % 2
+        self._long_from_us = now_us + self._long_after_us[odd]
+        self.due_us = self._expiry_us = now_us + self._reset_us
         self._move_us = NEVER
-        if frame and step > frame.last_step:
+        if frame is not None and step > frame.last_step:
             self.holding = False
             if frame.closing_step:
                 self.due_us = self._expiry_us = min(self._expiry_us, self._long_from_us)
         elif self._meant:
-            self.holding = step % 2 == 1
-            self._move_us = now_us + self._left_us[step % 2][self._meant[step - 1]]
+            self.holding = odd == 1
+            self._move_us = now_us + self._left_us[odd][self._meant[step - 1]]
             if self._move_us < self.due_us:
                 self.due_us = self._move_us
 
@@ -199,6 +198,10 @@ class StepCoder:
         sent_us = round(length_us * self.condition.skew) + self.condition.extra_us
         return max(sent_us - self._timing.relay_delay_us, 0)
 
+    def _end_span(self, before: str, length: str) -> None:
+        """An edge has ended a long or a short span. In a timed code, that is a step."""
+        self._end_step(before + length)
+
     def _end_step(self, read: str) -> None:
         self._read, step = read, len(read)
         if (frame := self._frame) is None:
@@ -208,15 +211,15 @@ class StepCoder:
         if step > frame.last_step:
             self._fail("short closing step" if frame.closing_step else "too many steps", step)
             return
-        if self._meant and not self._meant.startswith(read):
+        if self._meant and read != self._meant[:step]:
             self._drop_out(f"read {STEP_WORDS[read[-1]]}", step)
-        if not (self._meant or self._listening()):
+        if self.address is not None and not (self._meant or self._listening()):
             self._finish()
         elif step == frame.last_call_step:
             self._take_call(frame.address_in(read), step)
-        progressive = frame.progressive and self._frame is self._incoming
-        if progressive and (delivered := frame.delivered_by(read)):
-            self.outcomes.append(Delivered(self._called, *delivered))
+        if self._frame is self._incoming and step in frame.delivering_steps:
+            first, values = frame.delivered_by(read)
+            self.outcomes.append(Delivered(self._called, first, values))
 
     def _take_call(self, address: str | None, step: int) -> None:
         if address is None:

@@ -12,9 +12,9 @@ A frame is a list of fields. Every step says true or false, in the letters of it
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import combinations
-from typing import Final, Literal, NamedTuple
+from typing import Any, Final, Literal, NamedTuple
 
-from construct import Array, Bytes, Const, ConstructError, Mapping, Struct
+from construct import Array, Bytes, Const, Construct, ConstructError, Mapping
 
 from protocols.profile import FieldName, Kind, Layout
 
@@ -105,18 +105,25 @@ class Frame:
         self.last_call_step = self.fields["call"].last
         self.last_function_step = self.fields["functions"].last
         self._addressed_step = max(self.last_call_step, self.fields["kind"].last)
+        self._first_function_step, self._true = self.fields["functions"].first, self.alphabet.true
+        # A progressive frame delivers each function on its step, or once its receiver is known.
+        steps = range(self._first_function_step, self.last_function_step + 1)
+        self.delivering_steps = {
+            max(step, self._addressed_step) for step in steps if self.progressive
+        }
 
         spelling = str.maketrans(LONG + SHORT, "".join(self.alphabet))
         calls = station_calls(layout).items()
         self.calls = {address: steps.translate(spelling) for address, steps in calls}
-        self._call = Mapping(Bytes(layout.call_steps), _as_bytes(self.calls))
-        self._struct = self._define(layout)
-        self._check, self._body_steps = layout.check, self._struct.sizeof()
+        self._formats = self._define(layout)
+        self._check = layout.check
+        self._body_steps = max(self.fields[name].last for name in layout.order)
         self._ending = self.alphabet.false * ("spare" in self.fields) + self.closing_step
-        # A line carries the same few codes again and again, and construct is slow beside a look-up.
-        self._called = lru_cache(maxsize=1024)(self._parse_call)
-        self.parse = lru_cache(maxsize=4096)(self._parse)
-        self._built = lru_cache(maxsize=4096)(self._build)
+        # A line carries the same few fields and codes again and again, and construct is slow.
+        self._parsed_field = lru_cache(maxsize=2048)(self._parse_field)
+        self._built_field = lru_cache(maxsize=2048)(self._build_field)
+        self.parse = lru_cache(maxsize=8192)(self._parse)
+        self._built = lru_cache(maxsize=8192)(self._build)
 
     def build(self, address: str, functions: Sequence[bool]) -> str:
         """The steps of a code. Functions that are not given are false."""
@@ -130,21 +137,18 @@ class Frame:
 
     def address_in(self, steps: str) -> str | None:
         """The station that a code calls, or None if its call is invalid or not yet whole."""
-        return self._called(self.fields["call"].of(steps))
+        address: str | None = self._parsed_field("call", self.fields["call"].of(steps))
+        return address
 
     def functions_in(self, steps: str) -> tuple[bool, ...]:
         """As far as the code has come, and whether or not the rest of it is valid."""
         return tuple(step == self.alphabet.true for step in self.fields["functions"].of(steps))
 
-    def delivered_by(self, steps: str) -> tuple[int, tuple[bool, ...]] | None:
-        """The functions that the last of these steps delivers, and how many come before them.
-
-        A progressive frame delivers each on its own step, or else once its receiver is known.
-        """
-        step, (_, first, last) = len(steps), self.fields["functions"]
-        if step > self._addressed_step and first <= step <= last:
-            return step - first, (steps[-1] == self.alphabet.true,)
-        return (0, self.functions_in(steps)) if last < step == self._addressed_step else None
+    def delivered_by(self, steps: str) -> tuple[int, tuple[bool, ...]]:
+        """The functions that one of `delivering_steps` delivers, and how many come before them."""
+        if len(steps) > self._addressed_step:
+            return len(steps) - self._first_function_step, (steps[-1] == self._true,)
+        return 0, self.functions_in(steps)
 
     def _lay_out(self, layout: Layout) -> Iterator[Field]:
         sizes = {"kind": 1, "call": layout.call_steps, "functions": self.functions}
@@ -159,14 +163,14 @@ class Frame:
         if self.closing_step:
             yield Field("closing", last + 1, last + 1)
 
-    def _define(self, layout: Layout) -> Struct:
+    def _define(self, layout: Layout) -> dict[FieldName, Construct]:
         true, false = (letter.encode() for letter in self.alphabet)
-        parts = {
+        formats = {
             "kind": Const(self.kind_step.encode()),
-            "call": self._call,
+            "call": Mapping(Bytes(layout.call_steps), _as_bytes(self.calls)),
             "functions": Array(self.functions, Mapping(Bytes(1), {True: true, False: false})),
         }
-        return Struct(*(name / parts[name] for name in layout.order))
+        return {name: formats[name] for name in layout.order}
 
     def _check_of(self, body: str) -> str:
         """It covers the kind and the call too, or one bad step could misdirect a code."""
@@ -177,25 +181,30 @@ class Frame:
         return ""
 
     def _build(self, address: str, functions: tuple[bool, ...]) -> str:
-        padded = [*functions, *[False] * (self.functions - len(functions))]
-        body: str = self._struct.build({"call": address, "functions": padded}).decode()
+        padded = functions + (False,) * (self.functions - len(functions))
+        values = {"kind": None, "call": address, "functions": padded}
+        body = "".join([self._built_field(name, values[name]) for name in self._formats])
         return body + self._check_of(body) + self._ending
 
     def _parse(self, steps: str) -> Code:
         body = steps[: self._body_steps]
-        try:
-            fields = self._struct.parse(body.encode())
-        except ConstructError as error:
-            raise BadCode(f"not a valid {self.kind}") from error
-        if len(steps) != self.length or not steps.endswith(self._ending):
+        read = {
+            name: self._parsed_field(name, self.fields[name].of(body)) for name in self._formats
+        }
+        if None in read.values() or len(steps) != self.length or not steps.endswith(self._ending):
             raise BadCode(f"not a valid {self.kind}")
         if not steps.startswith(self._check_of(body), len(body)):
             raise BadCode("parity fails" if self._check == "parity" else "repeat differs")
-        return Code(self.kind, fields.call, tuple(fields.functions))
+        return Code(self.kind, read["call"], tuple(read["functions"]))
 
-    def _parse_call(self, call: str) -> str | None:
+    def _build_field(self, name: FieldName, value: object) -> str:
+        steps: str = self._formats[name].build(value).decode()
+        return steps
+
+    def _parse_field(self, name: FieldName, steps: str) -> Any:
+        """None if these steps are not valid there."""
         try:
-            return str(self._call.parse(call.encode()))
+            return self._formats[name].parse(steps.encode())
         except ConstructError:
             return None
 

@@ -12,7 +12,9 @@ from typing import Any, Final, Generic, Literal, Protocol, TypeVar
 from protocols.events import Event
 from protocols.profile import Profile
 
-NEVER: Final = 2**62  # a time after every other, so that "no timer" needs no special case
+# A time after every other, so that "no timer" needs no special case. Compiled arithmetic is quick
+# only below 2**62, which leaves room to add a time to this one.
+NEVER: Final = 2**61
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,7 +111,7 @@ class Listen:
     names: tuple[object, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)  # a frozen one takes three times as long to make
 class WireValue(Generic[Name, Value]):
     """What is put on a local wire. Make one by calling the wire's declaration."""
 

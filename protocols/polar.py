@@ -5,11 +5,14 @@ off step. A station starts only on a line that has rested normal, and follows on
 comes on a normal line.
 """
 
+from mypy_extensions import mypyc_attr
+
 from protocols.coder import StepCoder
 from protocols.messages import NEVER
 from protocols.profile import Profile
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class PolarCoder(StepCoder):
     def __init__(self, profile: Profile, address: str | None = None) -> None:
         super().__init__(profile, address)

@@ -13,12 +13,15 @@ So every relay sees every pulse begin, and a mark beats a space as off beats on.
 timed steps, as `coder` makes them, or pulses whose polarities carry it.
 """
 
+from mypy_extensions import mypyc_attr
+
 from protocols.frames import LONG, MARK, NORMAL, REVERSED, SHORT, SPACE
 from protocols.messages import NEVER
 from protocols.polar import PolarCoder
 from protocols.profile import Profile
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class SteppedCoder(PolarCoder):
     def __init__(self, profile: Profile, address: str | None = None) -> None:
         super().__init__(profile, address)
@@ -36,15 +39,15 @@ class SteppedCoder(PolarCoder):
         """Where controls are timed, so is the first step of every code."""
         return self._frame.pulsed if self._frame else self._polar_controls
 
-    def _end_step(self, read: str) -> None:
-        """`read` ends with the length of what has just ended, which may be a gap and no step."""
+    def _end_span(self, before: str, length: str) -> None:
+        """A gap is no step."""
         if not self._in_pulses():
-            super()._end_step(read)
+            self._end_step(before + length)
         elif self.on_since_us != NEVER:
             if self._frame is self._frames.indication:
-                super()._end_step(read[:-1] + (SPACE if read[-1] == LONG else MARK))
+                self._end_step(before + (SPACE if length == LONG else MARK))
             else:
-                super()._end_step(read[:-1] + (REVERSED if self.locked_out else NORMAL))
+                self._end_step(before + (REVERSED if self.locked_out else NORMAL))
 
     def _begin_step(self, now_us: int, step: int) -> None:
         if self._frame and not self._frame.pulsed:

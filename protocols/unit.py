@@ -4,8 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Final, NamedTuple
 
+from mypy_extensions import mypyc_attr
+
 from protocols import events
-from protocols.coder import Delivered, DroppedOut, Rejected, Whole
+from protocols.coder import Delivered, DroppedOut, Whole
 from protocols.frames import Frame
 from protocols.messages import (
     NEVER,
@@ -33,6 +35,7 @@ class Attempt(NamedTuple):
     began_us: int
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
 class CodeUnit(ABC):
     """A node on a line. It keeps each start until a whole code has gone out for it."""
 
@@ -79,10 +82,13 @@ class CodeUnit(ABC):
             self._actions.append(_DOZE)
         if coder.due_us < due_us:
             due_us = coder.due_us
-        actions, self._actions = self._actions, []
-        if coder.holding != self._contact.holding or coder.reversing != self._contact.reversing:
-            self._contact = _CONTACTS[coder.holding][coder.reversing]
-            actions.append(self._contact)
+        contact = self._contact
+        if coder.holding != contact.holding or coder.reversing != contact.reversing:
+            self._contact = contact = _CONTACTS[coder.holding][coder.reversing]
+            self._actions.append(contact)
+        if not (actions := self._actions):
+            return (), due_us
+        self._actions = []
         return actions, due_us
 
     def waits_only_for_its_coder(self) -> bool:
@@ -166,23 +172,22 @@ class CodeUnit(ABC):
 
     def _take_outcomes(self, now_us: int) -> None:
         for outcome in self.coder.outcomes:
-            match outcome:
-                case Delivered():
-                    self._deliver(outcome)
-                case Rejected(reason, steps):
-                    spec = self.spec
-                    self._report(events.Rejected(spec.line, spec.name, spec.role, reason, steps))
-                case DroppedOut(reason, step):
+            if isinstance(outcome, Delivered):
+                self._deliver(outcome)
+            elif isinstance(outcome, Whole):
+                self._hear(now_us, outcome)
+                if outcome.own:
                     attempt = self._take_attempt()
-                    self._report(events.Dropout(*self._sender, attempt.station, step, reason))
-                    self._end_attempt(now_us, attempt, sent=False)
-                case Whole():
-                    self._hear(now_us, outcome)
-                    if outcome.own:
-                        attempt = self._take_attempt()
-                        delay = (now_us - attempt.stored_us) / 1e6
-                        self._report(events.Sent(*self._sender, attempt.station, delay))
-                        self._end_attempt(now_us, attempt, sent=True)
+                    delay = (now_us - attempt.stored_us) / 1e6
+                    self._report(events.Sent(*self._sender, attempt.station, delay))
+                    self._end_attempt(now_us, attempt, sent=True)
+            elif isinstance(outcome, DroppedOut):
+                attempt, step, reason = self._take_attempt(), outcome.step, outcome.reason
+                self._report(events.Dropout(*self._sender, attempt.station, step, reason))
+                self._end_attempt(now_us, attempt, sent=False)
+            else:
+                spec, reason, steps = self.spec, outcome.reason, outcome.steps
+                self._report(events.Rejected(spec.line, spec.name, spec.role, reason, steps))
         self.coder.outcomes.clear()
 
     def _take_attempt(self) -> Attempt:

@@ -22,10 +22,14 @@ def call(*command):
     return done.stdout
 
 
+def copy_of_the_source():
+    ignored = shutil.ignore_patterns(".*", "tests", "__pycache__")
+    return shutil.copytree(ROOT, Path("source").resolve(), ignore=ignored)
+
+
 @needs("git", "git")
 def test_a_wheel_built_from_a_git_url_runs_wilders():
-    ignored = shutil.ignore_patterns(".*", "tests", "__pycache__")
-    source = shutil.copytree(ROOT, Path("source").resolve(), ignore=ignored)
+    source = copy_of_the_source()
     git = "git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"
     for words in "init", "add .", "commit -m test":
         call(*git, *words.split())
@@ -39,4 +43,28 @@ def test_a_wheel_built_from_a_git_url_runs_wilders():
     (packages,) = Path("new/lib").glob("*/site-packages")
     (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     assert "/new/" in call("new/bin/python", "-c", "import compose; print(compose.__file__)")
+    assert "compiled" not in call("new/bin/codeline", "--version")
     assert " met\n" in call("new/bin/codeline", "run", "wilders")
+
+
+@pytest.mark.parametrize(
+    ("command", "settings", "error"),
+    [
+        ("wheel", {"CC": "no-such-compiler"}, "the core could not be compiled"),
+        ("wheel", {"CODELINE_COMPILE": "yes"}, "Give 1 to compile"),
+        ("install --target new --editable", {}, "an editable install cannot be compiled"),
+    ],
+)
+def test_a_compiled_build_that_cannot_be_made_is_not_made_plain(command, settings, error):
+    """.ci/compiled makes one that can."""
+    source = copy_of_the_source()
+    before = set(source.rglob("*"))
+    done = subprocess.run(
+        [sys.executable, "-m", "pip", *command.split(), source, "--no-deps"],
+        env=os.environ | {"CODELINE_COMPILE": "1", "PYTHONDONTWRITEBYTECODE": "1"} | settings,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode and error in done.stderr
+    assert set(source.rglob("*")) == before
+    assert not list(Path().glob("*.whl"))

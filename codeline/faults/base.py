@@ -57,7 +57,7 @@ class Firing(Protocol):
 
     def set_level(self, level: float) -> None: ...
 
-    def later(self, after_us: int, action: Callable[[], None]) -> None:
+    def later(self, after_us: float, action: Callable[[], None]) -> None:
         """Do this after a while, unless the fault has gone off by then."""
 
 

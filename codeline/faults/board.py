@@ -25,6 +25,17 @@ def fault_names(faults: Iterable[Fault]) -> list[str]:
     return [fault.name or claim_name(fault.kind, taken, "-") for fault in faults]
 
 
+def _as_declared(condition: Condition) -> Condition:
+    """A user's fault may give numbers of any type, which the compiled core would refuse."""
+    return replace(
+        condition,
+        skew=float(condition.skew),
+        extra_us=round(condition.extra_us),
+        timing_relay=float(condition.timing_relay),
+        dead=bool(condition.dead),
+    )
+
+
 class FaultBoard:
     def __init__(self, hub: Hub, seed: int, faults: Iterable[Fault]) -> None:
         self.armed: list[Armed] = []
@@ -122,7 +133,7 @@ class FaultBoard:
         condition = Condition(dead=True) if node in self._dead else HEALTHY
         for each in self.armed:
             if each.level and each.node == node and isinstance(each.fault, UnitFault):
-                condition = each.fault.impair(condition, each.level)
+                condition = _as_declared(each.fault.impair(condition, each.level))
         return condition
 
     def _impair(self, node: int, number: int) -> None:

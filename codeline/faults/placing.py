@@ -69,14 +69,14 @@ class Armed:
             self.level = level
             self._apply(self)
 
-    def later(self, after_us: int, action: Callable[[], None]) -> None:
+    def later(self, after_us: float, action: Callable[[], None]) -> None:
         fired = self.fired
 
         def if_still_on() -> None:
             if self.on and self.fired == fired:
                 action()
 
-        self._hub.at(self._hub.now_us + max(after_us, 1), Turn.FAULT, if_still_on)
+        self._hub.at(self._hub.now_us + max(round(after_us), 1), Turn.FAULT, if_still_on)
 
     def _is_due(self, step: Step) -> bool:
         fault = self.fault

@@ -6,7 +6,7 @@ from typing import Any
 
 from codeline.circuit import OFFICE
 from codeline.faults.board import fault_names
-from codeline.records import End, Record, Relays
+from codeline.records import Contacts, End, Record, Relays
 from codeline.tally import Tally
 from compose.analysis.judge import Account, LineJudge, Trouble, earliest
 from compose.analysis.railway import RailwayState
@@ -125,8 +125,9 @@ class Summary:
 
     def listen(self, record: Record) -> None:
         if type(record) is Relays:
-            at_us, line, mask, _ = record
-            self._numbered[line].see(at_us, mask & OFFICE)
+            self._numbered[record.line].see(record.at_us, record.mask & OFFICE)
+        elif type(record) is Contacts:
+            pass  # they are nearly half of all records, so they are not held against the rest
         elif isinstance(record, events.Event):
             self._count(record)
         elif type(record) is End:

@@ -16,7 +16,7 @@ from typer.core import TyperGroup
 
 from codeline.errors import HostLost, Unusable
 from codeline.output import ReaderGone, guard_standard_streams
-from codeline.release import PROGRAM
+from codeline.release import PROGRAM, is_compiled
 from codeline.system import require_unix, too_few_files
 from compose.cli import (
     captures,
@@ -131,7 +131,7 @@ for command in journals.export.registered_commands:
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print(PROGRAM)
+        print(f"{PROGRAM} (compiled)" if is_compiled() else PROGRAM)
         raise typer.Exit
 
 

@@ -30,7 +30,9 @@ class Memory:
         # For each station, the steps of the last control that got out, and of those begun since.
         self._controls: defaultdict[str, list[str]] = defaultdict(lambda: [""])
         self._cut_out: set[str] = set()
-        hub.subscribe(self._hear, events.Sending, events.Sent, events.Dropout, events.Cutout)
+        hub.subscribe(self._hear_sending, events.Sending)
+        hub.subscribe(self._hear_end, events.Sent, events.Dropout)
+        hub.subscribe(self._hear_cutout, events.Cutout)
 
     def relays(self, unit: UnitSpec) -> tuple[tuple[str, str, str], ...]:
         return tuple(
@@ -91,18 +93,18 @@ class Memory:
                 up.discard(it.name)
         return up, turn
 
-    def _hear(self, event: events.Event) -> None:
-        match event:
-            case events.Sending(kind=kind, station=station, steps=steps):
-                self._sending[kind, station] = event
-                if kind == "control" and steps not in self._controls[station]:
-                    self._controls[station].append(steps)
-            case events.Sent(kind="control", station=station):
-                self._controls[station] = [self._sending.pop(("control", station)).steps]
-            case events.Sent() | events.Dropout():
-                del self._sending[event.kind, event.station]
-            case events.Cutout():
-                self._cut_out ^= {event.station}
+    def _hear_sending(self, event: events.Sending) -> None:
+        self._sending[event.kind, event.station] = event
+        if event.kind == "control" and event.steps not in self._controls[event.station]:
+            self._controls[event.station].append(event.steps)
+
+    def _hear_end(self, event: events.SenderEvent) -> None:
+        sending = self._sending.pop((event.kind, event.station))
+        if event.kind == "control" and isinstance(event, events.Sent):
+            self._controls[event.station] = [sending.steps]
+
+    def _hear_cutout(self, event: events.Cutout) -> None:
+        self._cut_out ^= {event.station}
 
 
 def _stations(unit: UnitSpec) -> list[str]:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mypy_extensions import mypyc_attr
+
 from protocols.track.circuits import PlantCircuits
 from protocols.track.plan import OPPOSITE, WAYS, Position, Signal, Way
 
@@ -18,6 +20,7 @@ def call_for(signal: Signal) -> Call:
     return Call(signal.lever, signal.facing)
 
 
+@mypyc_attr(serializable=True)
 class Controls:
     def __init__(self, circuits: PlantCircuits) -> None:
         # Each stands until a train takes the signal, and has the refusal last reported for it.

@@ -14,6 +14,8 @@ down with no train on it.
 from collections.abc import Callable, Iterable
 from typing import Self
 
+from mypy_extensions import mypyc_attr
+
 from field.plant.controls import call_for
 from protocols.messages import NEVER
 from protocols.track.circuits import Home
@@ -24,6 +26,7 @@ from protocols.wires import SavedLock
 Occupied = Callable[[Iterable[str]], bool]
 
 
+@mypyc_attr(serializable=True)
 class RouteLock:
     def __init__(self, home: Home, route: Route) -> None:
         self.home, self.route = home, route

@@ -57,10 +57,13 @@ class Ground:
 
         On an oval it stops after one lap.
         """
-        ends, passed = self.ahead[way], set()
+        ends, passed = self.ahead[way], set[Piece]() if self.track.joins else None
         following: Piece | None = piece
-        while following is not None and following not in passed:
-            passed.add(following)
+        while following is not None:
+            if passed is not None:
+                if following in passed:
+                    return
+                passed.add(following)
             yield following, (end := ends[following])
             following = end.piece
 

@@ -26,11 +26,11 @@ class Event:
 
     def fields(self) -> dict[str, Any]:
         """What a journal keeps of it, besides its time and its name."""
-        return {
-            name: value
-            for name, optional in self.declared.items()
-            if (value := getattr(self, name)) is not None or not optional
-        }
+        fields = {}
+        for name, optional in self.declared.items():
+            if (value := getattr(self, name)) is not None or not optional:
+                fields[name] = value
+        return fields
 
     def as_json(self) -> dict[str, Any]:
         return {"t": self.at_us / 1e6, "event": self.event, **self.fields()}

@@ -8,6 +8,8 @@ from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
+from mypy_extensions import mypyc_attr
+
 from compose.analysis.judge.verdicts import Code, Trouble
 
 
@@ -30,6 +32,7 @@ class _Suspect(NamedTuple):
     false: list[tuple[str, str, News]]  # each station with a false lamp, one such lamp, its news
 
 
+@mypyc_attr(serializable=True)
 class Lamps:
     def __init__(self, news: Callable[[str], News]) -> None:
         self.lag_us = self.lie_us = 0
@@ -55,9 +58,14 @@ class Lamps:
         if not self._false or now_us == then_us:
             return
         self.lag_us += now_us - then_us
-        false = [(it, next(iter(names)), self._news(it)) for it, names in self._false.items()]
-        if any(news.overdue_us < now_us for _, _, news in false):
-            self._suspects.append(_Suspect(then_us, now_us, false))
+        for station in self._false:
+            if self._news(station).overdue_us < now_us:
+                self._suspects.append(_Suspect(then_us, now_us, self._false_lamps()))
+                break
+
+    def _false_lamps(self) -> list[tuple[str, str, News]]:
+        """For each station, the lamp that has been false the longest."""
+        return [(at, next(iter(names)), self._news(at)) for at, names in self._false.items()]
 
     def settle(self, until_us: int) -> None:
         """Tell lies from lag up to a time before which no more codes can prove to be whole."""

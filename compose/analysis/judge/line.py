@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any, Final
 
+from mypy_extensions import mypyc_attr
+
 from codeline.records import End
 from codeline.tally import Tally
 from compose.analysis.judge.accounts import KINDS, Account, Read
@@ -28,6 +30,7 @@ from protocols.system import system_of
 STUCK_US: Final = 30_000_000
 
 
+@mypyc_attr(serializable=True)
 class LineJudge:
     def __init__(
         self,

@@ -16,7 +16,7 @@ _HANG_US: Final = 20_000_000
 
 
 class WornCoder(StepCoder):
-    """It lies beneath the other coders, so it sees steps as they have read them."""
+    """It must come first among a class's bases: a compiled coder's `super()` would pass it by."""
 
     def wear(self, own_address: str, defects: Collection[str]) -> None:
         self._own, self._defects = own_address, defects
@@ -69,13 +69,13 @@ class WornCoder(StepCoder):
         super()._expire(now_us)
 
 
-class WornPolarCoder(PolarCoder, WornCoder):
+class WornPolarCoder(WornCoder, PolarCoder):
     def edge(self, now_us: int, on: bool, reversed_: bool = False) -> None:
         self._lock_out &= "no-lock-out" not in self._defects
         super().edge(now_us, on, reversed_)
 
 
-class WornSteppedCoder(SteppedCoder, WornPolarCoder):
+class WornSteppedCoder(WornPolarCoder, SteppedCoder):
     pass
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from compose import read_log
 from tests.helpers import change, codeline, document, fault, json_lines, write
 
 PLUGIN = """\
@@ -113,3 +114,33 @@ def test_an_installed_one_is_loaded_when_its_name_is_met(monkeypatch):
 def test_a_faulty_plug_in_is_named_with_its_line(old, new, words):
     write(PLUGIN.replace(old, new), "mine.py")
     assert words in codeline("check", "demo", "--plugin", "mine.py", status=2).stderr
+
+
+def test_a_fault_may_give_numbers_of_any_type():
+    """Times are whole microseconds in a journal, and the compiled core takes no others."""
+    loose = """\
+import dataclasses
+
+import codeline
+import numpy
+
+
+@codeline.fault("late")
+class Late(codeline.UnitFault):
+    def begin(self, firing):
+        firing.later(0.5e6, lambda: firing.set_level(2))
+
+    def impair(self, condition, level):
+        return dataclasses.replace(
+            condition, skew=1, extra_us=level * 1e4, timing_relay=numpy.float32(1), dead=0
+        )
+"""
+
+    def delay(faults):
+        network = write(document([change(1, "mid", A=True)], faults))
+        flags = "--plugin", write(loose, "loose.py"), "--journal", "j", "--overwrite"
+        codeline("run", network, "--single-process", *flags)
+        return next(event["delay"] for event in read_log("j") if event["event"] == "sent")
+
+    fifteen_steps_late = delay([fault("late", 0, 20, station="mid")]) - delay([])
+    assert fifteen_steps_late == pytest.approx(15 * 0.02)

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import compose
+from codeline.journal import Journal
 from tests.helpers import (
     ROOT,
     alive,
@@ -118,6 +119,16 @@ def test_however_the_launcher_ends_no_process_is_left_and_the_journal_reads(spaw
     assert compose.replay("j").ok
     assert status() == []
     assert not list(Path(os.environ["XDG_RUNTIME_DIR"]).glob("*/*"))
+
+
+def test_ctrl_c_ends_a_long_run_in_one_process(spawn):
+    network = write(document(traffic={"every": "2 s"}))
+    run = spawn("run", network, "--single-process", "--until", "10000 h", "--journal", "j")
+    wait_for(lambda: Path("j").exists() and Path("j").stat().st_size > 20_000)
+    run.send_signal(signal.SIGINT)
+    assert "Traceback" not in run.communicate(timeout=10)[1]
+    assert run.returncode == 128 + signal.SIGINT
+    assert list(Journal(Path("j")))[-1].reason == "SIGINT"
 
 
 def test_a_launcher_killed_while_its_processes_start_leaves_none(spawn):
