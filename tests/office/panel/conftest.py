@@ -66,14 +66,15 @@ class Panel:
 def panel(tmp_path):
     """panel(NET, speed=, journal=) brings a network up; panel(view=JOURNAL) opens a journal.
 
-    NET is a name, a path or a document. Each is served on a free port until the test ends.
+    panel(resume=JOURNAL) goes on with one. NET is a name, a path or a document.
+    Each is served on a free port until the test ends.
     """
     started = []
 
-    def start(net=None, *flags, speed=1, journal=None, view=None):
+    def start(net=None, *flags, speed=1, journal=None, view=None, resume=None):
         if isinstance(net, dict):
             net = write(net, f"net-{len(started)}.yaml")
-        verb = ["view", view] if view else ["up", net, "--speed", speed]
+        verb = ["view", view] if view else ["up", net or f"--resume={resume}", "--speed", speed]
         kept = ["--journal", journal] if journal else []
         command = [*COMMAND, *verb, *kept, "--port", 0, *flags]
         output = Path(tmp_path, f"panel-{len(started)}.out")
