@@ -188,11 +188,11 @@ def test_a_layout_is_unheard_until_it_is_heard_again(spawn, broker):
 
     up = start(spawn, "--speed", 10)
     wait_for(lambda: broker.read("signalmast/1R").startswith("Stop"))
-    wait_for(lambda: "occupied" in pick(journaled("detector"), "reading"))
+    wait_for(lambda: "occupied" in pick(journaled("detector"), "state"))
     end(up)
     after = list(compose.read_log("j"))[before:]
     told = [
-        event.get("reading") or event.get("aspect") or event["state"]
+        event.get("state") or event["aspect"]
         for event in after
         if event["event"] == "link"
         or (event["event"], event.get("section")) == ("detector", "1T")
