@@ -4,7 +4,7 @@ The length is followed by its complement, so a damaged one cannot pass for a fil
 The checksum starts from the record's position, so bytes that belong elsewhere do not pass either.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import pairwise
 from struct import Struct
@@ -20,12 +20,19 @@ _CHUNK_BYTES: Final = 2**16
 _pack_short: Final = _SHORT.pack
 
 
-def checked(body: bytes, position: int) -> bytes:
-    """A record as it is written."""
-    size = len(body)
-    if size < 255:
-        return _pack_short(size, size ^ 255, crc32(body, position)) + body
-    return _LONG.pack(255, 0, crc32(body, position), size, size ^ _ALL_ONES) + body
+def checked(bodies: Iterable[bytes], position: int) -> bytes:
+    """Records as they are written, the first at this position."""
+    parts: list[bytes] = []
+    for body in bodies:
+        size = len(body)
+        if size < 255:
+            parts.append(_pack_short(size, size ^ 255, crc32(body, position)))
+            position += 6 + size
+        else:
+            parts.append(_LONG.pack(255, 0, crc32(body, position), size, size ^ _ALL_ONES))
+            position += _LONG.size + size
+        parts.append(body)
+    return b"".join(parts)
 
 
 def read_checked(file: BinaryIO, position: int) -> Iterator[tuple[bytes, int]]:

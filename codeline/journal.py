@@ -33,7 +33,7 @@ VERSION: Final = 2
 _LONGEST_LIST: Final = 2**13  # in a record; msgpack makes room for one before it has read it
 _LONGEST_MASK: Final = 128
 _DEEPEST: Final = 32
-_BATCH_BYTES: Final = 2**13
+_BATCH: Final = 256  # records
 _TAGS: Final = {Contacts: "c", Relays: "r", Outside: "o", End: "z"}
 # Nearly all records are edges, and this packs one in a third of the time that msgpack takes.
 _EDGE: Final = Struct("<cQHQ")
@@ -48,7 +48,7 @@ class Header(NamedTuple):
     network: Mapping[str, Any]  # a compose document that needs no other file, the seed included
     program: str
     plugins: Mapping[str, str] = {}  # where each of the user's own kinds of fault came from
-    # For a journal that an earlier program began: that program, and the records when it left off.
+    # Each earlier release that wrote a part of it, and the count of records when that left off.
     earlier: tuple[tuple[str, int], ...] = ()
 
     def as_written(self) -> dict[str, Any]:
@@ -76,7 +76,7 @@ class JournalWriter:
     def __init__(self, path: Path, start: Header | Reopened, overwrite: bool = False) -> None:
         self.path = path
         self._pack = msgpack.Packer().pack
-        self._batch = bytearray()
+        self._batch: list[bytes] = []
         self._file = start.file if isinstance(start, Reopened) else open_new(path, overwrite)
         self._put: Callable[[bytes], object] = self._file.write
         # The position of the batch, and that up to which the disk itself has the journal.
@@ -86,7 +86,7 @@ class JournalWriter:
     def _begin(self, header: Header) -> int:
         data = MAGIC + self._pack({"version": VERSION})
         body = self._pack(header.as_written())
-        data += checked(body, len(data))
+        data += checked([body], len(data))
         try:
             with writing(self.path):
                 self._put(data)
@@ -109,13 +109,12 @@ class JournalWriter:
             body = self._pack(("e", record.at_us, record.event, record.fields()))
         else:
             body = self._pack((_TAGS[type(record)], *record))
-        size = len(self._batch)
-        self._batch += checked(body, self._position + size)
-        if size >= _BATCH_BYTES:
+        self._batch.append(body)
+        if len(self._batch) >= _BATCH:
             self.flush()
 
     def flush(self) -> None:
-        data = bytes(self._batch)
+        data = checked(self._batch, self._position)
         self._batch.clear()
         try:
             self._put(data)
@@ -288,8 +287,8 @@ def _read_earlier(value: Any) -> tuple[tuple[str, int], ...]:
     if type(value) is not list or any(
         type(part) is not list or list(map(type, part)) != [str, int] for part in value
     ):
-        raise ValueError("not a list of programs")
-    return tuple((program, records) for program, records in value)
+        raise ValueError("not a list of releases")
+    return tuple((release, records) for release, records in value)
 
 
 def _unpack(body: bytes) -> Record:

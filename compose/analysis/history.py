@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from codeline.errors import Place, Problem, Unusable
 from codeline.journal import Journal
 from codeline.records import REACTION, Contacts, Outside, Record, Relays
-from codeline.release import release_of
 from codeline.words import printable
 from compose.analysis.geometry import pieces_under
 from compose.loading import plugins
@@ -41,7 +40,9 @@ class History:
     @property
     def release(self) -> str:
         """The version of codeline that wrote it."""
-        return release_of(self.journal.header.program)
+        if self.journal.version == 1:
+            return "0.1.0"  # which, run from its source, gave the number of whatever was installed
+        return self.journal.header.program.removeprefix("codeline ").partition(" ")[0]
 
     def __iter__(self) -> Iterator[Record]:
         trains: set[str] = set()

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from shlex import quote
 
@@ -15,9 +15,14 @@ from compose.cli.views.log import record_line
 from compose.cli.views.progress import progress
 from compose.simulation.resume import Resumption
 
+_LONG_BYTES = 10**7  # it takes a few seconds to read, before there is any progress to show
+
 
 @contextmanager
 def reopened(path: Path, copy: Path | None, overwrite: bool, until_us: int) -> Iterator[Resumption]:
+    with suppress(OSError):
+        if (size := path.stat().st_size) > _LONG_BYTES:
+            print(f"reading {size / 1e6:,.0f} MB of {path}", file=sys.stderr, flush=True)
     with closing(Reopening(path, copy, overwrite)) as file:
         if until_us < file.sound.last_us:
             cause = f"the journal has reached {clock(file.sound.last_us / 1e6)} already"

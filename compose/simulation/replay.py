@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from codeline.hub import Calls
 from codeline.journal import Journal
 from codeline.records import REACTION, End, Outside, Record, as_read
-from codeline.release import RELEASE, release_of
+from codeline.release import RELEASE
 from compose.analysis.history import history_of_a_run
 from compose.simulation.run import Run
 from protocols.events import Event
@@ -26,7 +26,7 @@ class Replay:
     """Drive its `run`, and then see `difference`."""
 
     def __init__(self, journal: Journal) -> None:
-        self._history = history = history_of_a_run(journal, "run again")
+        self.history = history = history_of_a_run(journal, "run again")
         self._earlier = list(journal.header.earlier)
         self._compared = 0
         # The release that wrote the records now being compared, if that is not this one.
@@ -72,7 +72,7 @@ class Replay:
         """A journal that was resumed after an upgrade has records of more than one release."""
         while self._earlier and self._earlier[0][1] <= self._compared:
             del self._earlier[0]
-        release = release_of(self._earlier[0][0]) if self._earlier else self._history.release
+        release = self._earlier[0][0] if self._earlier else self.history.release
         self.other_release = None if release == RELEASE else release
 
     def _take_host_news(self, at_us: int, news: Mapping[str, Any]) -> None:
@@ -85,7 +85,7 @@ class Replay:
                 self.run.take_news(at_us, news)
             case _:
                 cause = f"the journal is damaged: news of a host at {at_us / 1e6} s is unsound"
-                raise self._history.unusable(cause, "`codeline log` reads it.")
+                raise self.history.unusable(cause, "`codeline log` reads it.")
 
     def _begin(self, now_us: int) -> Calls:
         """A host that left a round unanswered does so again."""

@@ -11,7 +11,7 @@ from typing import Any, Final
 
 from codeline.journal import Header, JournalWriter
 from codeline.records import Record
-from codeline.release import PROGRAM
+from codeline.release import PROGRAM, RELEASE
 from codeline.reopening import Reopening
 from compose.simulation.drive import work_until
 from compose.simulation.journaling import journaled_by, plugin_origins
@@ -63,9 +63,9 @@ class Resumption:
 
     def _header(self) -> Header:
         old = self.file.journal.header
-        earlier = old.earlier
-        if old.program != PROGRAM:
-            earlier = (*earlier, (old.program, self.file.sound.records))
+        earlier, release = old.earlier, self.replay.history.release
+        if release != RELEASE:
+            earlier = (*earlier, (release, self.file.sound.records))
         return Header(old.network, PROGRAM, {**plugin_origins(), **old.plugins}, earlier)
 
     def _tell_of_the_outage(self) -> None:

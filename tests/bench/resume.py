@@ -1,5 +1,6 @@
 """Damage and resuming: `python -m tests.bench.resume flips`, or `... resume NET DAYS`."""
 
+import math
 import random
 import resource
 import subprocess
@@ -50,7 +51,8 @@ def every_day(name, days):
 
 def resume(name, days):
     """From the start of the command until it says that it is up, with the panel."""
-    result = compose.run(every_day(name, int(days)), until=f"{24 * int(days)} h", journal="j")
+    network = every_day(name, math.ceil(float(days)))
+    result = compose.run(network, until=f"{24 * float(days)} h", journal="j")
     trains, megabytes = result.summary["railway"]["trains"], Path("j").stat().st_size / 1e6
     print(f"{name}, {days} days: {trains}, {len(result.of('code')):,} codes, {megabytes:.1f} MB")
     began = time.monotonic()

@@ -2,8 +2,11 @@
 
 import os
 import random
+import re
+import shlex
 import signal
 import socket
+import subprocess
 import time
 from pathlib import Path
 
@@ -16,6 +19,8 @@ from compose.simulation.journaling import journaled as journal_of
 from compose.simulation.run import Run
 from tests.compose.live.mosquitto import MOSQUITTO, Mosquitto
 from tests.helpers import (
+    COMMAND,
+    ROOT,
     alive,
     codeline,
     document,
@@ -248,3 +253,16 @@ def test_the_journal_is_synced_as_the_run_goes_and_at_its_end(monkeypatch):
         LiveRun(run, 1, lambda _: None, lambda: None, journal=writer).drive()
     assert len(set(sizes)) >= 4
     assert sizes[-1] == Path("j").stat().st_size
+
+
+def test_the_kiosks_command_starts_the_network_and_then_resumes_it():
+    unit = (ROOT / "docs/guides/codeline-kiosk.service").read_text().replace("\\\n", " ")
+    command = shlex.split(re.search("^ExecStart=(.*)", unit, re.MULTILINE)[1].replace("$$", "$"))
+    for until_s in 1, 2:
+        # The last --port counts, and a test cannot count on the kiosk's being free.
+        write(f'#!/bin/sh\nexec {shlex.join(COMMAND)} "$@" --port 0 --until {until_s}s', "program")
+        Path("program").chmod(0o755)
+        names = os.environ | {"CODELINE": "./program", "NETWORK": "wilders-day"}
+        done = subprocess.run(command, env=names, capture_output=True, text=True, check=True)
+    assert "going on from 0:00:01.0" in done.stderr
+    assert list(Journal(Path("kiosk.journal")))[-1].at_us == 2 * 10**6

@@ -122,7 +122,7 @@ def test_each_record_is_held_to_the_release_that_wrote_it():
     without = [record for record in journal if getattr(record, "event", "") != "script"]
     first = [record for record in without if record.at_us < 10**7]
     for rest, sound in (journal, True), (without, False):
-        earlier = (("codeline 0.1.0", len(first)),)
+        earlier = (("0.1.0", len(first)),)
         header = Header(journal.header.network, PROGRAM, {}, earlier)
         with closing(JournalWriter(Path("j"), header, overwrite=True)) as writer:
             for record in [*first, *(record for record in rest if record.at_us >= 10**7)]:
