@@ -11,7 +11,7 @@ from protocols.messages import Listen, Name, Value, WireValue
 from protocols.track.aspects import Aspect
 from protocols.track.plan import Lock, Position, Way
 from protocols.track.readings import DetectorReading, SwitchReading
-from protocols.track.trains import Schedule
+from protocols.track.trains import Schedule, Whereabouts
 
 DECLARED: Final[dict[str, "AnyWire[Any, Any]"]] = {}
 
@@ -81,6 +81,14 @@ DOOR: Final = Wire[str, bool]("door")  # a lever: whether its electric lock's do
 PLACED: Final = Wire[str, tuple[Way, int]]("placed")  # a section: a new train's way, and when
 LAMP_OUT: Final = Wire[str, bool]("lamp_out")  # a signal
 FAILED_RELAY: Final = Wire[str, bool]("failed_relay")
+
+# The dispatcher's telephone to the crews.
+ASK_CREW: Final = Pulse[None, str]("ask_crew")  # a train, whose crew are to say where it is
+RING_IF_HELD: Final = Pulse[None, str]("ring_if_held")  # or only if it stands for long
+WHEREABOUTS: Final = Pulse[None, Whereabouts]("whereabouts")
+# A train, and the joint that it is to back clear of. With none, it is to go forward again.
+BACK_UP: Final = Pulse[None, tuple[str, str | None]]("back_up")
+MENDED: Final = Pulse[None, None]("mended")  # the maintainer says that a fault is over
 
 # Nothing listens to these. They tell a node, or the one that takes over from it, what has changed.
 LOCKS: Final = Wire[str, Sequence[SavedLock]]("locks")  # a plant

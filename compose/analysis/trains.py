@@ -20,6 +20,7 @@ class TrainRoll:
         }
         self._motions: dict[str, events.Motion | None] = {}  # of the trains on the plan
         self._real: dict[str, events.RealTrain] = {}  # as the dispatcher last told of each
+        self._backing_off: set[str] = set()
         self.wrecked: set[str] = set()
         self._arrived: set[str] = set()  # and not sent on
         # Those that have yet to come on, each with when it is ready and where.
@@ -80,7 +81,12 @@ class TrainRoll:
                 self._real[name] = record
             case events.Train(name, "wrecked"):
                 self.wrecked.add(name)
+            case events.BackUp(name, None):
+                self._backing_off.add(name)
             case events.Train(name, "gone"):
+                if name in self._backing_off and (motion := self._motions[name]):
+                    self._called.append((record.at_us, name, motion.joints[-1]))  # it is due again
+                self._backing_off.discard(name)
                 self._motions.pop(name, None)
                 self.wrecked.discard(name)
                 self._arrived.discard(name)

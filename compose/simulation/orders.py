@@ -37,6 +37,8 @@ class Operator:
         self._exchange, self._state, self._script = exchange, state, script
         entry, circuits = network.railway, network.circuits
         self.bound = BoundTrack(entry, circuits.layout.track, hub) if entry and circuits else None
+        if circuits:
+            hub.subscribe(self._tell_if_mended, events.Fault, events.Host, events.Link)
         self.functions = Functions()
         hub.subscribe(self.functions.hear, *Functions.EVENTS)
         frames = [spec for spec in hub.specs if isinstance(spec, LeverFrameSpec)]
@@ -72,6 +74,11 @@ class Operator:
         self, frame: str | None, lever: str, move: str, wait: bool | None = None
     ) -> None:
         self._hub.tell(self._hub.find("frame", frame or ""), wires.LEVER((lever, move), bool(wait)))
+
+    def _tell_if_mended(self, event: events.Event) -> None:
+        """The dispatcher may have given up on a route, and no lamp need tell that it will work."""
+        if event.fields()["state"] in ("off", "up"):
+            self._hub.tell(self._hub.find("dispatcher"), wires.MENDED(None, None))
 
     def _unless_skipped(self, action: Callable[[], None]) -> None:
         if not self._script.skips(self._hub.now_us):

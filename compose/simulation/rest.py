@@ -50,7 +50,7 @@ class RestWatch:
                 self._give_up_us = max(self._give_up_us, at_us + self._patience_us)
             case events.Motion():
                 self._give_up_us = max(self._give_up_us, at_us + self._patience_us)
-            # The dispatcher goes on for ever clearing afresh a signal that no train comes to.
+            # The dispatcher gives up by itself. This is in case faults for ever start it again.
             case events.Lever() if at_us > self._standstill_ends_us:
                 if not self._trains.any_moving():
                     self.restless = f"no train moves, and lever '{event.name}' is still worked"

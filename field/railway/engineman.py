@@ -14,7 +14,7 @@ from field.railway.ground import Ground
 from field.railway.train import FEET_A_SECOND, HAIR, Train
 from protocols.messages import NEVER
 from protocols.track.aspects import AT_STOP, MEDIUM_MPH, RESTRICTED_MPH, Aspect
-from protocols.track.plan import Piece, Signal
+from protocols.track.plan import OPPOSITE, Piece, Signal
 from protocols.track.trains import Schedule
 
 # On a model these three are compressed.
@@ -44,6 +44,7 @@ class Engineman:
         self.destination = schedule.destination
         self.joins = schedule.joins  # that he has yet to pass before his destination counts
         self.arrived_at: str | None = None
+        self.backing: str | None = None  # the joint that he is to back clear of
         self.passed = passed  # the aspect that he runs under
         self.flagged: str | None = None  # a signal that he may pass at stop
         self.must_stop = self.heedless = False
@@ -79,7 +80,7 @@ class Engineman:
     def pass_joint(self, joint: str) -> None:
         """On an oval he counts his laps, and makes his stops on each of them."""
         if joins := self._ground.track.joins:
-            self.joins -= joint in joins
+            self.joins += (joint in joins) * (1 if self.backing else -1)
             self._stops.update(stop for stop in self.schedule.stops if stop[0] == joint)
 
     def next_signal(self) -> Signal | None:
@@ -90,6 +91,9 @@ class Engineman:
         self.train.turn_back()
         self.passed, self.flagged, self._waiting = "restricting", None, None
 
+    def has_backed_clear(self) -> bool:
+        return self.train.pieces[0].end(OPPOSITE[self.train.way]) == self.backing
+
     def authority(self, now_us: int, far: bool) -> Iterator[Piece]:
         """The track that he may run onto: as far as he trusts, or if `far`, to a home at stop."""
         train, ground, signals = self.train, self._ground, 0
@@ -97,7 +101,7 @@ class Engineman:
         joins = self.joins
         for piece, (joint, signal, _, _), feet in ground.before(train):
             yield piece
-            stops = joint == self.destination and joins <= 0
+            stops = joint == self.destination and joins <= 0 and not self.backing
             joins -= joint in ground.track.joins
             if signal:
                 signals += 1
@@ -184,7 +188,7 @@ class Engineman:
 
     def _speed_limit(self) -> float:
         mph = self.train.track_mph
-        if self.restricted and not self.heedless:
+        if (self.restricted or self.backing) and not self.heedless:
             mph = min(mph, RESTRICTED_MPH)
         elif self.passed in ("approach", "medium_approach") and not self.heedless:
             following = self.next_signal()
@@ -219,7 +223,7 @@ class Engineman:
             if not (following or mishap or joint in buffers):
                 return  # an open end
             arrives = (joint == self.destination and joins <= 0) or joint in buffers
-            if arrives or joint in self._stops:
+            if joint in buffers if self.backing else (arrives or joint in self._stops):
                 yield Limit(short, 0, joint, arrives)
                 return
             joins -= joint in ground.track.joins

@@ -37,9 +37,12 @@ class EntryQueue:
         self._waiting.append(schedule)
         self._due_us = self._node.now_us
 
+    def find(self, name: str) -> Schedule | None:
+        return next((train for train in self._waiting if train.name == name), None)
+
     def withdraw(self, name: str) -> None:
         """One that is neither waiting here nor on the plan may be waiting for the dispatcher."""
-        if schedule := next((train for train in self._waiting if train.name == name), None):
+        if schedule := self.find(name):
             self._waiting.remove(schedule)
             self._due_us = self._node.now_us  # those behind it may have room
             self._node.report(events.Withdrawn(name))
@@ -71,8 +74,7 @@ class EntryQueue:
         if crew is None:
             return False
         self._fleet.add(crew)
-        for piece in crew.train.pieces:
-            self._node.drive(wires.PLACED, piece.section or "", (schedule.way, self._node.now_us))
+        self._fleet.take_traffic(crew.train)
         return True
 
     def _bring_on(self, schedule: Schedule) -> Engineman | None:

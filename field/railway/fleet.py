@@ -68,8 +68,25 @@ class Fleet:
                 return
             crew.turn_back()
             self._monitor.forget(train)
-        crew.destination, crew.joins, crew.arrived_at = joint, 0, None
+        crew.destination, crew.joins, crew.arrived_at, crew.backing = joint, 0, None, None
         self._taken_off_us.pop(name, None)
+
+    def back_up(self, name: str, joint: str | None) -> None:
+        """Have a train back until it is clear of a joint; or with none, give that up."""
+        crew = self._crew_for_order(name, "back up")
+        if crew and not crew.train.speed and bool(joint) != bool(crew.backing):
+            self._reverse(crew, backing=joint)
+
+    def _reverse(self, crew: Engineman, backing: str | None) -> None:
+        """It takes the traffic of its block, or else puts that block's signals to stop."""
+        crew.turn_back()
+        crew.backing, crew.arrived_at, crew.must_stop = backing, None, False
+        self._monitor.forget(crew.train)
+        self.take_traffic(crew.train)
+
+    def take_traffic(self, train: Train) -> None:
+        for piece in train.pieces:
+            self._node.drive(wires.PLACED, piece.section or "", (train.way, self._node.now_us))
 
     def work(self) -> bool:
         """Move the trains that are due. True if any has moved or gone."""
@@ -113,9 +130,13 @@ class Fleet:
             last = train.leave_piece()
             self._shunt(train, last, on=False)
             if not train.pieces:
-                self._node.report(events.Train(train.name, "arrived", at=last.end(train.way)))
+                if not crew.backing:
+                    self._node.report(events.Train(train.name, "arrived", at=last.end(train.way)))
                 self._take_off(train)
                 return
+            crew.must_stop |= crew.has_backed_clear()
+        if crew.backing and crew.must_stop and not train.speed:
+            self._reverse(crew, backing=None)
         arrived_at = crew.arrived_at
         crew.drive(now_us)
         self._report_motion(train)

@@ -10,6 +10,7 @@ from field.railway.fleet import Fleet
 from field.railway.ground import Ground
 from field.railway.monitor import Monitor
 from field.railway.switches import Switches
+from field.railway.telephone import CrewCalls
 from protocols import events, wires
 from protocols.messages import NEVER, Answer, Stimulus
 from protocols.track.aspects import Aspect
@@ -32,11 +33,13 @@ class Railway(WiredNode):
         self._switches = Switches(self, ground, self._circuits, self._switch_moves)
         self._fleet = Fleet(self, ground, self._circuits, self._monitor)
         self._entering = EntryQueue(self, ground, self._fleet)
+        self._calls = CrewCalls(self, ground, self._fleet, self._entering)
         self._settle_us = NEVER
         relays = plan.track_power, *(signal.train_stop for signal in plan.signals)
         self.listen(wires.RELAY, filter(None, relays))
         self.listen(wires.ASPECT, self._signals)
         self.listen(wires.TRAIN, [None])
+        self.listen(wires.BACK_UP, [None])
         self.on(wires.RELAY, self._take_relay)
         self.on(wires.ASPECT, self._take_aspect)
         self.on(wires.DETECTOR, self._take_detector)
@@ -44,6 +47,7 @@ class Railway(WiredNode):
         self.on(wires.TRAIN, self._take_train)
         self.on(wires.WITHDRAW, lambda train, _: self._entering.withdraw(train))
         self.on(wires.GO, self._fleet.send)
+        self.on(wires.BACK_UP, lambda _, order: self._fleet.back_up(*order))
         self.on(wires.FLAG, lambda train, _: self._fleet.flag(train))
         self.on(wires.HEEDLESS, self._fleet.make_heedless)
 
@@ -65,6 +69,7 @@ class Railway(WiredNode):
         if self._fleet.work():
             self._entering.look_again()
         self._circuits.work()
+        self._calls.work()
         if self._monitor.promises.unsettled:
             self._settle_us = self.now_us + _SETTLE_US
         self.reached(self._settle_us)

@@ -5,16 +5,17 @@ banker's algorithm, and the dispatcher keeps the railway so. Where a train's com
 person, leaves it otherwise, a search looks for moves that would put it right.
 """
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from operator import attrgetter
 from typing import Final, NamedTuple
 
-from office.dispatcher.territory import Place, Territory
-from protocols.track.plan import Way
+from office.dispatcher.territory import Move, Place, Territory
+from protocols.track.plan import WAYS, Way
 
 _MOST_TRIED: Final = 500
+_MOST_SHUFFLED: Final = 8  # of more trains than this, only those on single track are moved
 _MOST_JOINS: Final = 2  # a train that can go right round once can do so again
 
 
@@ -25,6 +26,8 @@ class Occupant(NamedTuple):
     feet: float  # that it needs to stand in
     for_good: bool  # it stays at its goal
     joins: int  # of an oval, that it has yet to pass
+    name: str
+    fouls: tuple[Place | Move, ...] = ()  # if it overhangs its place: the one behind, and routes
 
     @property
     def is_at_goal(self) -> bool:
@@ -33,10 +36,35 @@ class Occupant(NamedTuple):
 
 Trains = frozenset[Occupant]
 
+# A fixed order, so that where a search is cut off is the same in every run.
+IN_ORDER: Final = attrgetter("place.name", "way", "goal.name", "feet", "joins", "name")
+_FIRST_HOME: Final = attrgetter("place.name", "goal.name", "feet", "way", "joins", "name")
+
+
+class _Approach:
+    """The track from which one goal can be reached, found backwards from it as trains leave."""
+
+    def __init__(self, before: list[list[int]], nodes: int, own: int) -> None:
+        self.before = before
+        self.own = own  # on an oval, a train is not in its own way when it comes round again
+        self.seen = [False] * nodes
+        self.trains: dict[int, list[Occupant]] = {}  # those that want it, by where they stand
+
 
 class DeadlockCheck:
+    """Its graph has a node for each place and each move; on an oval, for each count of joins."""
+
     def __init__(self, territory: Territory) -> None:
         self._territory = territory
+        self._count = count = len(territory.places) + len(territory.moves)
+        layers = _MOST_JOINS + 1 if territory.joins else 1
+        self._nodes = count * layers
+        self._before = {way: [list[int]() for _ in range(self._nodes)] for way in WAYS}
+        for move in territory.moves:
+            for joins in range(layers):
+                before, node = self._before[move.way], move.number + count * joins
+                before[move.target.number + count * max(joins - move.joins, 0)].append(node)
+                before[node].append(move.origin.number + count * joins)
         self.stuck = lru_cache(maxsize=1024)(self._find_stuck)
         self._can_be_cleared = lru_cache(maxsize=256)(self._search)
 
@@ -48,36 +76,76 @@ class DeadlockCheck:
             return old is None and self._can_be_cleared(after)
         if self._can_be_cleared(before):
             return self._can_be_cleared(after)
-        return new not in after and after <= before  # the rest go on, and leave those to a person
+        return new not in after and after <= before  # the rest go on, and those are backed up
+
+    def is_deadlock(self, trains: Trains) -> bool:
+        stuck = self.stuck(trains)
+        return bool(stuck) and not self._can_be_cleared(stuck)
 
     def _find_stuck(self, trains: Trains) -> Trains:
         """The trains that never get a clear run, with any that stand in their way for good."""
-        left = set(trains)
-        while going := {it for it in left if not (it.for_good and it.is_at_goal)}:
-            taken = Counter(train.place for train in left)
-            free = {train for train in going if self._has_a_clear_run(train, taken)}
-            if not free:
-                return frozenset(left)
-            if gone := {train for train in free if not train.for_good}:
-                left -= gone
-            else:
-                first = min(free, key=attrgetter("place.name", "goal.name", "feet", "way", "joins"))
-                left = left - {first} | {first._replace(place=first.goal, joins=0)}
-        return frozenset()
+        while True:
+            left, staying = self._run_off(trains)
+            if not staying:
+                settled = all(train.for_good and train.is_at_goal for train in left)
+                return frozenset() if settled else left
+            first = min(staying, key=_FIRST_HOME)
+            trains = left - {first} | {first._replace(place=first.goal, joins=0, fouls=())}
 
-    def _has_a_clear_run(self, train: Occupant, taken: Counter[Place]) -> bool:
-        waiting = [(train.place, min(train.joins, _MOST_JOINS))]
-        seen = set(waiting)
-        for place, joins in waiting:
-            if place is train.goal and joins <= 0:
-                return True
-            for move in self._territory.leaving[place, train.way]:
-                step = move.target, max(joins - move.joins, 0)
-                # It is not in its own way when it comes round again.
-                if step not in seen and taken.get(move.target, 0) <= (move.target is train.place):
-                    seen.add(step)
-                    waiting.append(step)
-        return False
+    def _run_off(self, trains: Trains) -> tuple[Trains, list[Occupant]]:
+        """Take away each train that has a clear run off the railway, until no more have.
+
+        Gives those that are left, and those of them with a clear run to a goal where they stay.
+        Each goal's track is walked once, however many trains there are.
+        """
+        count, taken = self._count, [0] * self._count
+        for train in trains:
+            for held in train.place, *train.fouls:
+                taken[held.number] += 1
+        held_up: defaultdict[int, list[tuple[_Approach, list[int]]]] = defaultdict(list)
+        gone, staying = list[Occupant](), list[Occupant]()
+        walks = list(self._approaches(trains))
+        for approach, nodes in walks:
+            before, seen, wanting = approach.before, approach.seen, approach.trains
+            for node in nodes:
+                for train in wanting.pop(node) if node in wanting else ():
+                    if train.for_good:
+                        staying.append(train)
+                        continue
+                    gone.append(train)
+                    for held in train.place, *train.fouls:
+                        taken[held.number] -= 1
+                        walks += held_up.pop(held.number, ())
+                if not wanting:
+                    break
+                number = node % count
+                if taken[number] > (number == approach.own):
+                    held_up[number].append((approach, [node]))
+                    continue
+                for earlier in before[node]:
+                    if not seen[earlier]:
+                        seen[earlier] = True
+                        nodes.append(earlier)
+        return trains.difference(gone), staying
+
+    def _approaches(self, trains: Trains) -> Iterable[tuple[_Approach, list[int]]]:
+        """One for each goal, with the node at which its walk begins."""
+        found: dict[tuple[Way, Place, int], tuple[_Approach, list[int]]] = {}
+        oval = self._nodes > self._count
+        for train in trains:
+            if train.for_good and train.is_at_goal:
+                continue
+            node = train.place.number
+            key = train.way, train.goal, node if oval else -1
+            if key not in found:
+                found[key] = (
+                    _Approach(self._before[train.way], self._nodes, key[2]),
+                    [key[1].number],
+                )
+            if oval:
+                node += self._count * max(min(train.joins, _MOST_JOINS), 0)
+            found[key][0].trains.setdefault(node, []).append(train)
+        return found.values()
 
     def _search(self, stuck: Trains) -> bool:
         seen, waiting = {stuck}, [stuck]
@@ -91,19 +159,22 @@ class DeadlockCheck:
         return False
 
     def _one_move_on(self, trains: Trains) -> Iterator[Trains]:
-        taken = {train.place for train in trains}
-        # In a fixed order, so that where the search is cut off is the same in every run.
-        order = attrgetter("place.name", "way", "goal.name", "feet", "joins")
-        for train in sorted(trains, key=order):
+        territory = self._territory
+        taken = {held for train in trains for held in (train.place, *train.fouls)}
+        few = len(trains) <= _MOST_SHUFFLED
+        movers = (train for train in trains if few or train.place not in territory.waiting_places)
+        for train in sorted(movers, key=IN_ORDER):
             reached, passed = [(train.place, train.joins)], set(taken)
             for place, joins in reached:
-                for move in self._territory.leaving[place, train.way]:
+                for move in territory.leaving[place, train.way]:
                     target, left = move.target, joins - move.joins
-                    useful = self._territory.leading_to(train.goal, train.way, left)
-                    if target in passed or target not in useful:
+                    useful = territory.leading_to(train.goal, train.way, left)
+                    if target in passed or move in taken or target not in useful:
                         continue
-                    if target.feet >= train.feet:
-                        yield trains - {train} | {train._replace(place=target, joins=left)}
+                    if target.feet >= train.feet and (few or target in territory.waiting_places):
+                        yield trains - {train} | {
+                            train._replace(place=target, joins=left, fouls=())
+                        }
                     else:
                         reached.append((target, left))
                         passed.add(target)

@@ -2,17 +2,18 @@
 
 from typing import Final
 
+from office.dispatcher.crews import Crews
 from office.dispatcher.levers import Levers
 from office.dispatcher.meets import Meets
 from office.dispatcher.real import RealTrains
-from office.dispatcher.reckoning import Reckoning
-from office.dispatcher.sheet import Passage, Sheet, Stage, Working
+from office.dispatcher.recovery import Recovery
+from office.dispatcher.sheet import Passage, Sheet, Stage, Working, working_for
 from office.dispatcher.territory import Move, Territory
 from office.dispatcher.watch import Watch
 from protocols import events, wires
 from protocols.messages import NEVER
 from protocols.parts import DispatcherSpec
-from protocols.track.trains import Schedule
+from protocols.track.trains import Schedule, Whereabouts
 from protocols.wired import WiredNode
 
 # Time for the codes and the distant signal. An earlier line-up would hold up motor cars.
@@ -36,15 +37,21 @@ class Dispatcher(WiredNode):
         self._sheet = Sheet()
         self._watch = Watch(self._territory, self._sheet)
         self._meets = Meets(self._territory, self._sheet)
-        self._reckoning = Reckoning(self._territory, self._sheet, self._watch)
-        self._levers = Levers(self, self._territory, self._watch, self._reckoning, self._meets)
+        self._crews = crews = Crews(self, self._sheet)
+        parts = self._territory, self._sheet, self._watch, self._meets, crews
+        self._levers = Levers(self, *parts)
+        self._recovery = Recovery(self, *parts, self._levers)
         self._real = RealTrains(self)
         self._offered: list[Working] = []
+        self._at_a_stand = False  # trains are waiting, and it can give none of them anything
         self._think_us, self._thought_us = NEVER, -NEVER
         for wiring in spec.wirings:
             self.listen(wires.LAMP, ((wiring.station, name) for name in wiring.indications if name))
             self.listen(wires.SENT, [wiring.station])
         self.listen(wires.WITHDRAWN, [None])
+        self.listen(wires.WHEREABOUTS, [None])
+        self.on(wires.WHEREABOUTS, self._take_report)
+        self.on(wires.MENDED, self._take_mended)
         self.on(wires.LAMP, self._take_lamp)
         self.on(wires.OFFER, self._take_offer)
         self.on(wires.TRAIN, self._take_train)
@@ -55,6 +62,18 @@ class Dispatcher(WiredNode):
     def _take_lamp(self, lamp: wires.Function, lit: bool) -> None:
         self._watch.see(lamp, lit, self.now_us)
         self._think_by(self.now_us + self._running_pause_us)
+
+    def _take_report(self, _: None, report: Whereabouts) -> None:
+        if self._recovery.take(report):
+            self._think_by(self.now_us + (0 if self._recovery.holding else self._running_pause_us))
+        self._levers.awaiting = True
+        while self._recovery.to_offer_again:
+            self._take_offer(None, self._recovery.to_offer_again.pop())
+
+    def _take_mended(self, _: None, __: None) -> None:
+        self._levers.try_afresh()
+        if self._at_a_stand:
+            self._think_afresh()
 
     def _take_offer(self, _: None, schedule: Schedule) -> None:
         if working := self._working_for(schedule):
@@ -75,6 +94,7 @@ class Dispatcher(WiredNode):
             if working.schedule.real and working.schedule.name == train:
                 (self._offered if working in self._offered else self._sheet).remove(working)
                 self._think_afresh()
+                self._sheet.forget_doubts(train)
         self._real.withdraw(train)
 
     def _withdraw(self, train: str, _: None) -> None:
@@ -84,8 +104,8 @@ class Dispatcher(WiredNode):
             self.report(events.Withdrawn(train))
 
     def _strike_off(self, _: None, train: str) -> None:
-        if named := [working for working in self._sheet.workings if working.schedule.name == train]:
-            self._sheet.remove(named[-1])
+        if working := self._sheet.named(train):
+            self._sheet.remove(working)
             self._think_afresh()
 
     def _take_duty(self, _: None, on_duty: bool) -> None:
@@ -98,6 +118,7 @@ class Dispatcher(WiredNode):
 
     def _think_afresh(self) -> None:
         self._levers.try_afresh()
+        self._recovery.try_afresh()
         self._think_us = self.now_us
 
     def work(self) -> None:
@@ -107,12 +128,17 @@ class Dispatcher(WiredNode):
         if self.now_us >= self._think_us:
             self._think_us, self._thought_us, changed = NEVER, self.now_us, True
             self._think()
+        if self._on_duty and (changed or self.now_us >= self._crews.due_us):
+            self._crews.ask_the_overdue()
         if changed:
             self._real.follow()
         if self._on_duty:
             if changed or levers.awaiting or self.now_us >= levers.due_us:
                 levers.work(self._sheet.live())
-            self.reached(levers.due_us)
+                if levers.baffled:
+                    self._recovery.call_the_roll()
+                    self._think_by(self.now_us + self._pause_us)
+            self.reached(min(levers.due_us, self._crews.due_us))
         self.reached(min(self._think_us, self._watch.due_us))
 
     def _think_by(self, at_us: int) -> None:
@@ -122,18 +148,11 @@ class Dispatcher(WiredNode):
         """None if the office's levers cannot take it from its origin to its destination."""
         territory, way = self._territory, schedule.way
         place = territory.place_at(schedule.origin, way, starting=True)
-        goal = territory.place_at(schedule.destination, way, starting=False)
-        joins = territory.joins_between(place, goal, schedule) if place and goal else 0
-        if not (place and goal and place in territory.leading_to(goal, way, joins)):
-            self.report(events.NotDispatched(schedule.name))
-            return None
-        stops = {
-            where: stand_us / 1e6
-            for joint, stand_us in schedule.stops
-            if (where := territory.place_at(joint, way, starting=False))
-        }
-        open_end = territory.is_open_end(schedule.destination)
-        return Working(schedule, place, goal, open_end, stops, joins)
+        working = working_for(schedule, place, territory) if place else None
+        if working and working.place in territory.leading_to(working.goal, way, working.joins):
+            return working
+        self.report(events.NotDispatched(schedule.name))
+        return None
 
     def _enter(self, working: Working) -> None:
         working.since_us = self.now_us
@@ -147,18 +166,37 @@ class Dispatcher(WiredNode):
 
     def _think(self) -> None:
         sheet = self._sheet
-        self._think_by(self._reckoning.catch_up(self.now_us))
-        for working in [it for it in sheet.workings if it.is_at_goal and self._is_gone(it)]:
-            sheet.remove(working)
+        for working in [each for each in sheet.workings if each.is_at_goal and not each.backs_from]:
+            if self._has_served:
+                self._crews.sign_off(working)
+            if self._is_gone(working):
+                sheet.remove(working)
+        if self._on_duty:
+            self._recovery.work()
+        if not self._recovery.holding:
+            self._accept_trains()
+        if self._on_duty:
+            (self._line_up_backing if self._recovery.holding else self._line_up_trains)()
+
+    def _line_up_backing(self) -> None:
+        self._levers.tidy()
+        for working in self._sheet.workings:
+            if working.backs_from:
+                self._order(working, working.position(self.now_us)[1])
+                if working.passages and working.passages[-1].stage == Stage.PLANNED:
+                    self._think_by(self.now_us + self._running_pause_us)
+
+    def _accept_trains(self) -> None:
         for working in sorted(self._offered, key=_seniority):
             if self._accepts(working):
                 self._offered.remove(working)
                 self.pulse(wires.TRAIN, None, working.schedule)
                 self._enter(working)
-            if self._on_duty and working in sheet.workings:
-                self._meets.plan(working, self.now_us)
-        if not self._on_duty:
-            return
+                if self._on_duty:
+                    self._meets.plan(working, self.now_us)
+
+    def _line_up_trains(self) -> None:
+        sheet = self._sheet
         given = running = False
         for working in sorted(sheet.workings, key=_seniority):
             to_go_s = working.position(self.now_us)[1]
@@ -166,7 +204,7 @@ class Dispatcher(WiredNode):
             in_hand = to_go_s > 0 and to_go_s + working.seconds_ordered() > self._lead_s
             if not in_hand or self.now_us >= working.planned_us + self._plan_lasts_us:
                 end, working.planned_us = working.end, self.now_us
-                self._meets.plan(working, self.now_us)
+                self._meets.plan(working, self.now_us, at_a_stand=self._at_a_stand)
                 given |= self._order(working, to_go_s) or working.end is not end
         self._watch.account_for_signals()
         self._levers.tidy()
@@ -174,6 +212,12 @@ class Dispatcher(WiredNode):
             self._think_by(self.now_us + self._pause_us)  # what one is given may let another go
         elif running:
             self._think_by(self.now_us + self._running_pause_us)
+        was_at_a_stand = self._at_a_stand
+        self._at_a_stand = not (given or running) and sheet.is_at_a_stand()
+        if self._at_a_stand:
+            self._recovery.call_the_roll()
+            if not was_at_a_stand:
+                self._think_by(self.now_us + self._pause_us)
 
     def _accepts(self, offered: Working) -> bool:
         place = offered.place

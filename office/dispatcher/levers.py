@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Final
 
 from office.dispatcher.buttons import Buttons
+from office.dispatcher.crews import Crews
 from office.dispatcher.meets import Meets
-from office.dispatcher.reckoning import Reckoning
-from office.dispatcher.sheet import Passage, Stage, Working
+from office.dispatcher.sheet import Passage, Sheet, Stage, Working
 from office.dispatcher.territory import Lever, Move, Territory
 from office.dispatcher.watch import Watch
 from protocols.messages import NEVER
@@ -14,6 +14,7 @@ from protocols.wired import WiredNode
 
 _RETRY_US: Final = 90_000_000  # and twice as long each time
 _MOST_TRIES: Final = 7  # or a plant that is out of order would keep a run from rest
+_TRIES_BEFORE_ASKING_ALL: Final = 4
 # How long a passage may stay at a stage before its news is taken to have been lost.
 _OVERDUE_US: Final = {Stage.ORDERED: 0, Stage.CLEARED: 900_000_000, Stage.TAKEN: 300_000_000}
 
@@ -24,6 +25,8 @@ class _Sending:
     tries: int = 0
     again_us: int = 0
     dropped: bool = False  # its signal's lamp has gone out, and no station has been asked why
+    lined_us: int = -1  # when its signal was last asked for
+    held_back: bool = False  # until its crew say that they have not gone by
     signal_owed: bool = False  # its switches go first, by another station's code
 
 
@@ -32,20 +35,24 @@ class Levers:
         self,
         node: WiredNode,
         territory: Territory,
+        sheet: Sheet,
         watch: Watch,
-        reckoning: Reckoning,
         meets: Meets,
+        crews: Crews,
     ) -> None:
         self._node, self._territory, self._watch = node, territory, watch
-        self._reckoning, self._meets = reckoning, meets
+        self._sheet, self._crews, self._meets = sheet, crews, meets
         self._buttons = Buttons(node)
         self.due_us = NEVER  # when `work` is next needed, if no passage changes
         self.awaiting = False  # or sooner, on any news: of a switch, or that a start has gone out
+        self.baffled = False  # a route has long had no train over it, and no crew has said why
+        self.lamps_are_stale = False  # every station is to be recalled
         self._sending: dict[Passage, _Sending] = {}
         self._turned: set[Lever] = set()  # the levers that it has left off centre
         self._spent: dict[Move, Working] = {}  # those left over for a train the other way
 
     def try_afresh(self) -> None:
+        """Take up again what has been given up."""
         for sending in self._sending.values():
             if sending.tries >= _MOST_TRIES:
                 sending.tries = sending.again_us = 0
@@ -58,10 +65,16 @@ class Levers:
             move = passage.move
             if not (passage in self._sending or move in self._spent or self._watch.shows(move)):
                 self._restore(move)
-        self.due_us, self.awaiting = NEVER, False
+        if self.lamps_are_stale:
+            self.lamps_are_stale = False
+            for station in dict.fromkeys(move.signal_lever[0] for move in self._territory.moves):
+                self._send(station, {})
+        self.due_us, self.awaiting, self.baffled = NEVER, False, False
         for passage, sending in self._sending.items():
             if passage.stage != sending.stage:
                 self._begin(passage, sending)
+            if sending.held_back and passage.awaited_us > sending.lined_us:
+                sending.held_back, sending.again_us = False, now_us
             if now_us >= sending.again_us:
                 self._try(passage, sending)
             if sending.signal_owed and self._watch.is_lined(passage.move):
@@ -121,26 +134,36 @@ class Levers:
         sending.tries += 1
         last = sending.tries >= _MOST_TRIES
         sending.again_us = NEVER if last else now_us + (_RETRY_US << sending.tries - 1)
-        if passage.stage == Stage.ORDERED and not self._reckoning.suspects(passage):
-            self._line_up(move, sending)
+        if sending.tries == _TRIES_BEFORE_ASKING_ALL:
+            self._crews.ask_all()  # any of them may be what is in its way
+        self.baffled |= sending.tries == _MOST_TRIES - 1
+        if passage.stage == Stage.ORDERED:
+            sending.held_back = self._hold_back(passage, sending)
+            if not sending.held_back:
+                self._line_up(move, sending)
             if sending.tries < 3:
                 return
-        elif passage.stage == Stage.CLEARED and sending.tries > 1 and self._is_idle(passage):
-            self._restore(move, again=True)  # if it then clears afresh, its lamp was not stale
         self._recall(move)
         self.tidy()
 
-    def _is_idle(self, passage: Passage) -> bool:
-        """Whether a signal of its own stands clear, with no sign of a train before it."""
-        behind = self._territory.lamps_of[passage.move.origin]
-        return not passage.by_hand and self._watch.lit.isdisjoint(behind)
+    def _hold_back(self, passage: Passage, sending: _Sending) -> bool:
+        """If its train has gone by unseen, clearing the signal afresh would let another go."""
+        afresh = sending.tries > 2 or (sending.tries == 1 and passage.cleared_us != NEVER)
+        if not afresh or passage.awaited_us > sending.lined_us:
+            return False
+        holders = self._sheet.holders[passage.move.origin]
+        working = next(holder for holder in holders if passage in holder.passages)
+        if working is holders[-1] or working.schedule.real:
+            return False
+        self._crews.ask(working)
+        return True
 
     def _line_up(self, move: Move, sending: _Sending) -> None:
         # A stick signal clears only once its lever has been at centre. That code may be lost. But
         # so may the news that it is clear, so the second try does not risk taking it away.
         if sending.tries != 2:
             self._restore(move, again=sending.tries > 2)
-        levers = dict(move.switch_levers)
+        levers, sending.lined_us = dict(move.switch_levers), self._node.now_us
         if sending.tries > 1:  # a signal that was taken away may still hold the route
             levers |= dict.fromkeys(move.releases, True)
         one_code = all(station == move.signal_lever[0] for station, _ in move.switch_levers)

@@ -6,6 +6,7 @@ that leaves no deadlock. Priority makes a train wait only while some train is mo
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Final, NamedTuple
 
 from office.dispatcher.deadlock import DeadlockCheck, Occupant, Trains
@@ -31,27 +32,36 @@ class _Course(NamedTuple):
 class Meets:
     def __init__(self, territory: Territory, sheet: Sheet) -> None:
         self._territory, self._sheet = territory, sheet
-        self._deadlock = DeadlockCheck(territory)
+        self.deadlock = DeadlockCheck(territory)
+        self._trains: Trains = frozenset()  # each at its end, as of that edition of the sheet
+        self._edition = -1
 
     def make_room(self, offered: Working) -> bool:
         """Whether a train may come on. One that was planned against it may meet it instead."""
-        new = self._occupant(offered, offered.place, offered.joins)
+        # Without its name, what is worked out for it does for all that wait behind it.
+        new = self._occupant(offered, offered.place, offered.joins)._replace(name="")
         if self._sheet.can_follow(offered, offered.place):
-            return self._deadlock.allows(self._trains_but(None), None, new)
-        other, *more = self._sheet.holders[offered.place]
-        if more or other.schedule.way == new.way or other.schedule.rank < offered.schedule.rank:
+            return self.deadlock.allows(self._trains_but(None), None, new)
+        holders = self._sheet.holders[offered.place]
+        if len(holders) != 1 or offered.place in self._sheet.may_be_in.values():
+            return False
+        (other,) = holders
+        if other.schedule.way == new.way or other.schedule.rank < offered.schedule.rank:
             return False
         places = [other.place, *(passage.move.target for passage in other.passages)]
         for keep in range(len(other.reached(Stage.ORDERED)), places.index(offered.place))[::-1]:
             place, joins = places[keep], other.joins_after(keep)
             trains = self._trains_but(other) | {self._occupant(other, place, joins), new}
-            if self._fits(other, place, joins) and not self._deadlock.stuck(trains):
+            if self._fits(other, place, joins) and not self.deadlock.stuck(trains):
                 self._sheet.withdraw(other, keep)
                 return True
         return False
 
-    def plan(self, working: Working, now_us: int) -> None:
-        """Think again about all that is only planned for it."""
+    def plan(self, working: Working, now_us: int, at_a_stand: bool = False) -> None:
+        """Think again about all that is only planned for it.
+
+        If all the trains are at a stand, any move will do that leaves no deadlock.
+        """
         ordered = working.reached(Stage.ORDERED)
         start = ordered[-1].move.target if ordered else working.place
         joins = self._joins_from(start, working, working.joins_after(len(ordered)))
@@ -62,11 +72,13 @@ class Meets:
         if not (planned or any(self._sheet.can_follow(working, move.target) for move in onward)):
             return
         to_go_s = working.position(now_us)[1] + working.seconds_ordered()
-        for course in self._choices(working, _Course(start, to_go_s, joins), now_us):
+        staying = _Course(start, to_go_s, joins)
+        choices = self._any_move if at_a_stand else partial(self._choices, now_us=now_us)
+        for course in choices(working, staying):
             if course.moves == planned:
                 return
-            old, new = self._at_its_end(working), self._occupant(working, course.end, course.joins)
-            if old == new or self._deadlock.allows(self._trains_but(working), old, new):
+            old, new = self.at_its_end(working), self._occupant(working, course.end, course.joins)
+            if old == new or self.deadlock.allows(self._trains_but(working), old, new):
                 self._sheet.withdraw(working, keep=len(ordered))
                 for move in course.moves:
                     self._sheet.add_passage(working, move)
@@ -89,14 +101,27 @@ class Meets:
         return first if first and first.schedule.way != move.way else None
 
     def _trains_but(self, working: Working | None) -> Trains:
-        return frozenset(self._at_its_end(it) for it in self._sheet.workings if it is not working)
+        if self._edition != self._sheet.edition:
+            self._edition = self._sheet.edition
+            self._trains = frozenset(map(self.at_its_end, self._sheet.workings))
+        return self._trains - {self.at_its_end(working)} if working else self._trains
 
-    def _at_its_end(self, working: Working) -> Occupant:
-        return self._occupant(working, working.end, working.joins_after(len(working.passages)))
+    def at_its_end(self, working: Working) -> Occupant:
+        train = self._occupant(working, working.end, working.joins_after(len(working.passages)))
+        if not (
+            working.overhangs and working.passages and working.passages[-1].stage >= Stage.TAKEN
+        ):
+            return train
+        return train._replace(fouls=(working.place, *self._fouled_by(working)))
+
+    def _fouled_by(self, working: Working) -> list[Move]:
+        under = [passage.move.route for passage in working.reached(Stage.TAKEN)]
+        return [move for move in self._territory.moves if any(map(move.route.conflicts, under))]
 
     def _occupant(self, working: Working, place: Place, joins: int) -> Occupant:
         way, feet = working.schedule.way, working.schedule.feet + self._territory.spare_feet
-        return Occupant(place, way, working.goal, feet, working.stays_for_good, joins)
+        name = working.schedule.name
+        return Occupant(place, way, working.goal, feet, working.stays_for_good, joins, name)
 
     def _fits(self, working: Working, place: Place, joins: int) -> bool:
         needed = working.schedule.feet + self._territory.spare_feet
@@ -109,6 +134,7 @@ class Meets:
         enough = (n for n in counts if start in territory.leading_to(working.goal, way, n))
         more = next(enough, joins) - joins
         working.joins += more
+        self._sheet.edition += bool(more)
         return joins + more
 
     def _choices(self, working: Working, staying: _Course, now_us: int) -> Iterator[_Course]:
@@ -122,7 +148,7 @@ class Meets:
         # So it is on an oval's single track, where a train is in the way of the one ahead of it.
         blocks_oval = self._territory.joins and not self._shelters(staying.end, from_opposing=True)
         must_move = not staying.seconds and (
-            blocks_oval or self._deadlock.stuck(self._trains_but(None))
+            blocks_oval or self.deadlock.stuck(self._trains_but(None))
         )
         for step in self._steps(working, staying):
             good: list[_Course] = []
@@ -141,6 +167,13 @@ class Meets:
         if must_move:
             yield from last_resorts
 
+    def _any_move(self, working: Working, staying: _Course) -> Iterator[_Course]:
+        """The nearest first, but a place where it can wait before any other."""
+        steps = self._steps(working, staying)
+        courses = [course for step in steps for course in step if course.moves]
+        fitting = (course for course in courses if self._fits(working, course.end, course.joins))
+        return iter(sorted(fitting, key=lambda course: not self._can_wait_after(working, course)))
+
     def _heeding_superiors(
         self, working: Working, courses: list[_Course], now_us: int
     ) -> Iterator[_Course]:
@@ -152,7 +185,11 @@ class Meets:
         On an oval, they end where one comes round to a place that the train has.
         """
         territory, way, step = self._territory, working.schedule.way, [staying]
-        held = {working.place, *(it.move.target for it in working.reached(Stage.ORDERED))}
+        held = set(working.may_have_reached)
+        standing = (
+            other for other in self._sheet.workings if other.overhangs and other.stands_in_plant
+        )
+        fouled = {move for other in standing for move in self._fouled_by(other)}
         while step:
             yield step
             if any(course.moves and course.end in held for course in step):
@@ -163,7 +200,7 @@ class Meets:
                 for move in territory.leaving[course.end, way]:
                     place, joins = move.target, course.joins - move.joins
                     useful = place in territory.leading_to(working.goal, way, joins)
-                    useful &= place not in reached
+                    useful &= place not in reached and move not in fouled
                     if useful and self._sheet.can_follow(working, place, afresh=True):
                         detours = course.detours + move.route.diverging
                         if place not in found or detours < found[place].detours:
@@ -195,7 +232,7 @@ class Meets:
             other is not working
             and other.end is place
             and other.schedule.way == way
-            and not self._at_its_end(other).is_at_goal
+            and not self.at_its_end(other).is_at_goal
             for place in self._territory.beside.get((course.end, way), ())
             for other in self._sheet.holders[place]
         )
@@ -231,7 +268,7 @@ class Meets:
 
         That is itself, until it is in the clear or has stopped, or a train that it would follow.
         """
-        if working.reached(Stage.ORDERED):
+        if working.reached(Stage.ORDERED) and not working.overhangs:
             return True
         if not self._shelters(working.place, from_opposing=True) and working.position(now_us)[1]:
             return True

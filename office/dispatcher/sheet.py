@@ -1,4 +1,8 @@
-"""The train sheet: where each train is taken to be, and the track that it has been promised."""
+"""The train sheet: every place where each train may be.
+
+That is the place where it is taken to be, the track that it has been promised, which it may have
+run into unseen, and a place that it has left without proof.
+"""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
@@ -6,7 +10,7 @@ from enum import IntEnum
 from itertools import takewhile
 from typing import Final
 
-from office.dispatcher.territory import Move, Place, seconds
+from office.dispatcher.territory import Move, Place, Territory, seconds
 from protocols.messages import NEVER
 from protocols.track.trains import Schedule
 
@@ -31,7 +35,7 @@ class Passage:
     by_hand: bool = False
     ordered_us: int = 0
     cleared_us: int = NEVER  # for the first time
-    approached_us: int = 0  # when the lamp before its signal last lit, with that clear
+    awaited_us: int = -1  # when the crew last said that they were short of its signal
     taken_us: int = 0
 
 
@@ -49,6 +53,13 @@ class Working:
     since_us: int = 0  # when it came into its place
     passages: list[Passage] = field(default_factory=list)
     planned_us: int = -NEVER  # when its way on was last thought about
+    asked_us: int = -NEVER  # when its crew were last asked where they are
+    signed_off: bool = False  # it is taken to have arrived, and its crew will ring if it has not
+    held: bool = False  # it has answered a roll call, and is to stay where it is until that ends
+    overhangs: bool = (
+        False  # it has stopped with its head in the next place, and can get no further
+    )
+    backs_from: Schedule | None = None  # while it is backing, the trip that it will take up again
     _seconds: dict[Move | Place, float] = field(default_factory=dict)
 
     @property
@@ -58,6 +69,17 @@ class Working:
     @property
     def stays_for_good(self) -> bool:
         return not self.open_end and self.schedule.stay_us is None
+
+    @property
+    def stands_in_plant(self) -> bool:
+        """Whether it overhangs its place, and no line-up has been ordered to draw it clear."""
+        waited_for = (Stage.PLANNED < passage.stage < Stage.TAKEN for passage in self.passages)
+        return self.overhangs and not any(waited_for)
+
+    @property
+    def may_have_reached(self) -> list[Place]:
+        """Its place, and those that it has been ordered into."""
+        return [self.place, *(passage.move.target for passage in self.reached(Stage.ORDERED))]
 
     def reached(self, stage: Stage) -> list[Passage]:
         return [passage for passage in self.passages if passage.stage >= stage]
@@ -77,6 +99,8 @@ class Working:
     def will_leave(self, place: Place, times: int) -> bool:
         if place is self.goal and self.open_end:
             return True
+        if self.stands_in_plant:
+            return False
         return sum(passage.move.origin is place for passage in self.reached(Stage.ORDERED)) >= times
 
     def seconds_in(self, place: Place) -> float:
@@ -112,12 +136,43 @@ class Working:
         return total_s
 
 
+def working_for(schedule: Schedule, place: Place, territory: Territory) -> Working | None:
+    """None if its destination is within a plant, or on track that no lever leads to."""
+    way = schedule.way
+    if not (goal := territory.place_at(schedule.destination, way, starting=False)):
+        return None
+    stops = {
+        where: stand_us / 1e6
+        for joint, stand_us in schedule.stops
+        if (where := territory.place_at(joint, way, starting=False))
+    }
+    open_end = territory.is_open_end(schedule.destination)
+    joins = territory.joins_between(place, goal, schedule)
+    return Working(schedule, place, goal, open_end, stops, joins)
+
+
 class Sheet:
     def __init__(self) -> None:
         self.workings: list[Working] = []
         self.holders: defaultdict[Place, list[Working]] = defaultdict(list)  # first come first
+        self.may_be_in: dict[Working, Place] = {}  # a place that each has left without proof
+        self.edition = 0  # it goes up whenever a train's place or its promises change
+
+    def named(self, train: str) -> Working | None:
+        named = (working for working in reversed(self.workings) if working.schedule.name == train)
+        return next(named, None)
+
+    def forget_doubts(self, train: str) -> None:
+        doubts = self.may_be_in.items()
+        self.may_be_in = {each: place for each, place in doubts if each.schedule.name != train}
+
+    def prove_left(self, place: Place) -> None:
+        """No train that was taken to have left the place can still be in it."""
+        if place in self.may_be_in.values():
+            self.may_be_in = {each: at for each, at in self.may_be_in.items() if at is not place}
 
     def enter(self, working: Working) -> None:
+        self.edition += 1
         self.workings.append(working)
         self.holders[working.place].append(working)
 
@@ -127,12 +182,14 @@ class Sheet:
         self.workings.remove(working)
 
     def add_passage(self, working: Working, move: Move) -> Passage:
+        self.edition += 1
         working.passages.append(Passage(move))
         self.holders[move.target].append(working)
         return working.passages[-1]
 
     def withdraw(self, working: Working, keep: int) -> None:
         """Take back all but the first `keep` of a train's passages."""
+        self.edition += 1
         for passage in working.passages[keep:]:
             # On an oval it may hold a place twice, and it is the later turn that it gives up.
             holders = self.holders[passage.move.target]
@@ -145,8 +202,17 @@ class Sheet:
             done = working.passages.pop(0)
             self.holders[working.place].remove(working)
             working.place, working.since_us = done.move.target, done.taken_us
+            working.overhangs, self.edition = False, self.edition + 1
             working.joins -= done.move.joins
             working.joins_passed += done.move.joins
+
+    def is_at_a_stand(self) -> bool:
+        """Whether trains are waiting, and none is about to move or to be taken off."""
+        for working in self.workings:
+            going = working.reached(Stage.ORDERED) and not working.stands_in_plant
+            if going or (working.is_at_goal and not working.stays_for_good):
+                return False
+        return not all(working.is_at_goal for working in self.workings)
 
     def live(self) -> list[Passage]:
         """The passages that have been ordered and are not done."""
@@ -163,6 +229,9 @@ class Sheet:
 
         With `afresh` it is to come after them all, even if it has the place now.
         """
+        for other, left in self.may_be_in.items():
+            if left is place and other.schedule.way != working.schedule.way:
+                return False
         holders = self.holders[place]
         if not holders or holders == [working]:
             return True

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from graphlib import TopologicalSorter
-from itertools import takewhile
+from itertools import count, takewhile
 from typing import Final
 
 from protocols.messages import Wiring
 from protocols.track.aspects import RESTRICTED_MPH
 from protocols.track.circuits import Circuits, Function, PlantCircuits
-from protocols.track.plan import OPPOSITE, Plan, Signal, Track, Way
+from protocols.track.plan import OPPOSITE, Piece, Plan, Signal, Track, Way
 from protocols.track.routes import Layout, Route, sections_of
 from protocols.track.trains import Schedule
 
@@ -26,6 +26,7 @@ class Place:
     """A stretch: a block, a siding, or the main track beside one."""
 
     name: str
+    number: int  # of all the places and moves, which are counted together
     feet: float
     mph: float
     dark: bool
@@ -36,7 +37,9 @@ class Place:
 class Move:
     """A route, with the levers that give it and the lamps that tell of it."""
 
+    number: int
     route: Route
+    pieces: tuple[Piece, ...]  # within its plant
     way: Way
     origin: Place
     target: Place
@@ -67,7 +70,7 @@ def seconds(feet: float, *mph: float) -> float:
 
 class Territory:
     def __init__(self, plan: Plan, wirings: Iterable[Wiring]) -> None:
-        self._layout = layout = Layout(Track(plan))
+        self.layout = layout = Layout(Track(plan))
         self.compression = plan.compression
         self.spare_feet = SPARE_FEET * plan.compression
         self.joins = len(plan.joins)
@@ -77,6 +80,7 @@ class Territory:
             for name in (*wiring.controls, *wiring.indications)
         }
         self._places: dict[str, Place] = {}
+        self._numbers = count()
         plants = Circuits(layout).plants.values()
         self._plants_at: defaultdict[str, list[PlantCircuits]] = defaultdict(list)
         for plant in plants:
@@ -110,6 +114,9 @@ class Territory:
         # Where it is in the clear of trains both ways.
         forced = {move.target for move in self.moves if (move.target, move.way) not in self.beside}
         self.refuges = {place for place, _ in self.beside} - forced
+        # Where a train can wait, and another get by.
+        self.waiting_places = {place for place, _ in self.beside}
+        self.waiting_places.update(place for place in self.places if place.one_way)
         straight = {move.target for move in self.moves if not move.route.diverging}
         self.sidings = {place for place in self.places if place.dark} | (self.refuges - straight)
         self._left_end = self._measure()
@@ -121,35 +128,38 @@ class Territory:
 
     def place_at(self, joint: str, way: Way, starting: bool) -> Place | None:
         """Where a train that is going this way stands when its head is at a joint."""
-        track = self._layout.track
+        track = self.layout.track
         onward = track.onward(joint, way) if starting else []
         pieces = track.onward(joint, OPPOSITE[way]) or onward
-        for name, stretch in self._layout.stretches.items():
+        for name, stretch in self.layout.stretches.items():
             if pieces and pieces[0] in stretch.pieces:
                 return self._places.get(name)
         return self._places.get(f"at {joint}")
 
+    def end_of(self, place: Place, way: Way) -> str:
+        return self.layout.stretches[place.name].end(way)
+
     def is_open_end(self, joint: str) -> bool:
-        track = self._layout.track
+        track = self.layout.track
         return len(track.around(joint)) == 1 and joint not in track.plan.buffers
 
     def leading_to(self, goal: Place, way: Way, joins: int) -> set[Place]:
         """The places from which moves lead to a goal, past just so many joins."""
         known = self._leading_to[goal, way]
-        while (count := len(known)) <= joins:
-            known.append(set() if count else {goal})
+        while (passed := len(known)) <= joins:
+            known.append(set() if passed else {goal})
             for place in list(self._left_end)[:: -1 if way == "right" else 1]:
-                moves = (move for move in self.leaving[place, way] if move.joins <= count)
-                if any(move.target in known[count - move.joins] for move in moves):
-                    known[count].add(place)
+                moves = (move for move in self.leaving[place, way] if move.joins <= passed)
+                if any(move.target in known[passed - move.joins] for move in moves):
+                    known[passed].add(place)
         return known[joins] if joins >= 0 else set()
 
     def joins_between(self, place: Place, goal: Place, schedule: Schedule) -> int:
         """Those of the moves on a trip. They count from each place's left end, not from a joint."""
-        way, joins = schedule.way, self._layout.track.joins
+        way, joins = schedule.way, self.layout.track.joins
 
         def left_of_head(place: Place, joint: str) -> int:
-            pieces = self._layout.stretches[place.name].pieces
+            pieces = self.layout.stretches[place.name].pieces
             passed = takewhile(lambda piece: piece.left != joint, pieces)
             return sum(it.right in joins and (it.right, way) != (joint, "right") for it in passed)
 
@@ -181,12 +191,13 @@ class Territory:
 
     def _place(self, name: str) -> Place:
         if name not in self._places:
-            pieces = self._layout.stretches[name].pieces
+            pieces = self.layout.stretches[name].pieces
             dark = any(piece.section is None for piece in pieces)
             feet = sum(piece.feet for piece in pieces)
             slow = sum(it.feet / min(it.mph, RESTRICTED_MPH if dark else 100) for it in pieces)
             one_way = any(piece.one_way for piece in pieces)
-            self._places[name] = Place(name, feet, feet / slow if slow else 100, dark, one_way)
+            mph = feet / slow if slow else 100
+            self._places[name] = Place(name, next(self._numbers), feet, mph, dark, one_way)
         return self._places[name]
 
     def _wired(self, plant: str, functions: Iterable[Function], *about: str) -> dict[str, Lever]:
@@ -198,7 +209,7 @@ class Territory:
         }
 
     def _sections_in(self, place: Place) -> int:
-        return len(sections_of(self._layout.stretches[place.name].pieces))
+        return len(sections_of(self.layout.stretches[place.name].pieces))
 
     def _lamps_of(self, stretch: str) -> list[Lamp]:
         plants = self._plants_at[stretch]
@@ -210,13 +221,10 @@ class Territory:
         own = self._wired(plant.name, plant.indications, "block", stretch).values()
         return next(iter([*own, *self._lamps_of(stretch)]), None)
 
-    def _joins_of(self, signal: Signal, route: Route) -> int:
-        layout = self._layout
-        if not layout.track.joins:
-            return 0
-        path = layout.paths[signal.name][layout.routes[signal.name].index(route)]
-        left = layout.stretches[route.origin if signal.facing == "right" else route.target]
-        return sum(it.right in layout.track.joins for it in (*left.pieces, *layout.held(path)))
+    def _joins_of(self, way: Way, route: Route, pieces: tuple[Piece, ...]) -> int:
+        left = self.layout.stretches[route.origin if way == "right" else route.target]
+        joins = self.layout.track.joins
+        return sum(piece.right in joins for piece in (*left.pieces, *pieces)) if joins else 0
 
     def _move(self, plant: PlantCircuits, signal: Signal, route: Route) -> Move | None:
         """None if the office lacks a lever or a lamp that it would need."""
@@ -239,12 +247,16 @@ class Territory:
             if home.signal.clockwork and any(route.conflicts(other) for other in home.routes)
             for lever in levers_for("release", home.signal.lever).values()
         )
+        layout = self.layout
+        pieces = layout.held(layout.paths[signal.name][layout.routes[signal.name].index(route)])
         return Move(
+            number=next(self._numbers),
             route=route,
+            pieces=pieces,
             way=signal.facing,
             origin=self._place(route.origin),
             target=self._place(route.target),
-            joins=self._joins_of(signal, route),
+            joins=self._joins_of(signal.facing, route, pieces),
             switch_levers=switch_levers,
             signal_levers={lever: value == signal.facing for value, lever in levers.items()},
             signal_lever=levers[signal.facing],

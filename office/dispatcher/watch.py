@@ -1,7 +1,9 @@
 """Moves the trains along the sheet, as far as the lamps can tell, whoever works the levers.
 
 A train has taken a route when its track lamp lights, and is through when that goes out again with
-a block lamp to bear it out. So a track circuit that fails for a while is not taken for a train.
+a block lamp to bear it out. But another train, or a failed circuit, may be what lights that lamp.
+So it is proof only if the lamp lit for this train, or the lamps behind it went out. Until there is
+proof, the sheet keeps the place that the train left.
 """
 
 from collections import defaultdict
@@ -20,6 +22,7 @@ class Watch:
         self.lit: set[Lamp] = set()
         self.changed_us: dict[Lamp, int] = {}
         self._sheet, self._lamps_of = sheet, territory.lamps_of
+        self._told_whole = territory.told_whole
         self._moves_of: defaultdict[Lamp, list[Move]] = defaultdict(list)
         for move in territory.moves:
             for lamp in move.lamps:
@@ -72,6 +75,9 @@ class Watch:
         for move in dict.fromkeys([*affected, *overdue]):
             if found := self._passage_of(move):
                 changed |= self._follow(*found, now_us, overdue=move in overdue)
+        for place in set(self._sheet.may_be_in.values()):
+            if self._shows_empty(place):
+                self._sheet.prove_left(place)
         return changed
 
     def account_for_signals(self) -> None:
@@ -91,6 +97,13 @@ class Watch:
         self._showing.pop(passage.move, None)
         self._finish(working, passage)
         self._affected.update(dict.fromkeys(later.move for later in working.passages))
+
+    def take_as_awaited(self, passage: Passage, now_us: int) -> None:
+        """The train is short of the signal, whatever the lamps say."""
+        passage.awaited_us = now_us
+        if passage.stage >= Stage.TAKEN:
+            passage.stage = Stage.ORDERED
+            self._borne_out.discard(passage.move)
 
     def make_way(self, place: Place, move: Move | None = None) -> None:
         """A train has a place out of turn. Take back what others have not yet had a signal for."""
@@ -124,8 +137,8 @@ class Watch:
         """Give a train a move that a person has cleared, and withdraw plans that conflict."""
         for working in self._sheet.holders[move.origin]:
             ordered = working.reached(Stage.ORDERED)
-            places = [working.place, *(passage.move.target for passage in ordered)]
-            if working.schedule.way != move.way or move.origin not in places:
+            places = working.may_have_reached
+            if working.held or working.schedule.way != move.way or move.origin not in places:
                 continue
             keep = places.index(move.origin)
             ended = working.ends_in(move.origin, working.joins_after(keep))
@@ -144,21 +157,15 @@ class Watch:
     def _follow(self, working: Working, passage: Passage, now_us: int, overdue: bool) -> bool:
         move, before = passage.move, passage.stage
         occupied = not self.lit.isdisjoint(move.track_lamps)
-        if passage.stage == Stage.CLEARED and occupied and self._has_outrun(working, passage):
-            while working.passages[0] is not passage:
-                self.take_as_done(working, working.passages[0])
         if passage.stage < Stage.TAKEN and occupied and self._may_be(working, passage):
             passage.stage, passage.taken_us = Stage.TAKEN, now_us
             self._showing.pop(move, None)
-        if self.shows(move):
-            if move.origin_lamp and move.origin_lamp in self.lit:
-                passage.approached_us = self.changed_us[move.origin_lamp]
-        elif self._is_borne_out(working, move):
+        if not self.shows(move) and self._is_borne_out(working, move):
             self._borne_out.add(move)
         if occupied or self.shows(move) or passage.stage == Stage.ORDERED:
             self._doubts.pop(move, None)
         elif move in self._borne_out and passage.stage == Stage.TAKEN:
-            self._finish(working, passage)
+            self._pass(working, passage)
         elif not overdue:
             self._doubts.setdefault(move, now_us + DOUBT_US)
         elif any(later.stage >= Stage.TAKEN for later in self._after(working, passage)):
@@ -174,20 +181,28 @@ class Watch:
     def _after(working: Working, passage: Passage) -> list[Passage]:
         return working.passages[working.passages.index(passage) + 1 :]
 
-    def _has_outrun(self, working: Working, passage: Passage) -> bool:
-        """Whether it was seen to come up to this signal, after it took the one before unseen."""
-        if not (n := working.passages.index(passage)):
-            return False
-        before = working.passages[n - 1]
-        unseen = before.stage < Stage.TAKEN and not self.shows(before.move)
-        first = self._sheet.holders[passage.move.origin][0] is working
-        return unseen and first and before.cleared_us < passage.approached_us
+    def _pass(self, working: Working, passage: Passage) -> None:
+        """The lamps tell that it is through."""
+        move, sheet = passage.move, self._sheet
+        sheet.prove_left(move.origin)  # those before it must have got out of its way
+        lamp = move.target_lamp
+        if lamp and self.changed_us.get(lamp, 0) > passage.ordered_us:
+            sheet.may_be_in.pop(working, None)
+        else:
+            sheet.may_be_in[working] = move.origin
+        self._finish(working, passage)
+
+    def _shows_empty(self, place: Place) -> bool:
+        """A circuit that fails lights its lamp, so it is a dark one that can be trusted."""
+        return place in self._told_whole and self.lit.isdisjoint(self._lamps_of[place])
 
     def _may_be(self, working: Working, passage: Passage) -> bool:
         """Whether what is on a route's track circuits can be this train."""
         move = passage.move
         earlier = working.passages[: working.passages.index(passage)]
         if not self.is_lined(move) or any(before.stage < Stage.TAKEN for before in earlier):
+            return False
+        if all(self.changed_us.get(lamp, 0) <= passage.awaited_us for lamp in move.track_lamps):
             return False
         # The news that its signal had cleared may have been lost.
         others = (other for other in self._sheet.live() if other.stage > passage.stage)

@@ -539,6 +539,30 @@ class LineUp(Event):
     into: str
 
 
+@declare("crew_asked", since="0.2.0")
+class CrewAsked(Event):
+    """The dispatcher is in doubt of where a train is, and asks its crew to telephone."""
+
+    train: str
+
+
+@declare("crew_report", since="0.2.0")
+class CrewReport(Event):
+    """A crew say where their train is."""
+
+    train: str
+    at: str | None  # a block or a siding; None if it is not on the railway
+    expected: bool  # it is on track that the dispatcher was keeping for it
+
+
+@declare("back_up", since="0.2.0")
+class BackUp(Event):
+    """The dispatcher has a train go back, to undo a deadlock."""
+
+    train: str
+    into: str | None  # None for off the railway, to come on again later
+
+
 @declare("not_dispatched")
 class NotDispatched(Event):
     """The dispatcher leaves a train to a person."""

@@ -128,6 +128,13 @@ class RailwayTeller:
                 return f"switch {switch} is {'unlocked' if unlocked else 'locked'}"
             case events.Dispatcher(state):
                 return f"the dispatcher goes {state} duty"
+            case events.CrewAsked(train):
+                return f"the dispatcher asks where {train} is"
+            case events.CrewReport(train, at, expected):
+                where = f"is in {at}" if at else "is not on the railway"
+                return f"the crew say that {train} {where}{'' if expected else ', which is news'}"
+            case events.BackUp(train, into):
+                return f"{train} is told to back {f'into {into}' if into else 'off the railway'}"
             case events.LineUp(train, signal):
                 return f"the dispatcher lines up signal {signal} for {train}"
         return None

@@ -3,15 +3,17 @@
 import pytest
 
 import compose
+from compose.simulation.run import Run
+from protocols import events
 from tests.field.railway.scenes import do, start
-from tests.helpers import codeline, document, json_lines, write
+from tests.helpers import codeline, document, write
 from tests.office.dispatcher.railways import all_arrive, eastward, westward
 
 FAILED_CIRCUIT = {
     "version": 1,
     "include": "two-sidings",
     "script": None,
-    "faults": [{"kind": "failed_track_circuit", "section": "3T", "from": "10 min", "to": "15 min"}],
+    "faults": [{"kind": "failed_track_circuit", "section": "3T", "from": "10 min"}],
 }
 
 
@@ -42,8 +44,8 @@ def test_the_summary_says_where_trains_are_stranded_and_when_the_dispatcher_gave
     assert result.ok
     assert set(found) == {"freight 72", "express 5"}
     assert found["express 5"][0] == "on 1MT, 50 ft short of 3.main"
-    assert found["freight 72"][1].startswith(
-        "signal 3L is at stop; its plant refused to clear it (traffic)"
+    assert found["express 5"][1].startswith(
+        "signal 3RA is at stop; its plant refused to clear it (sectional)"
     )
     assert result.summary["dispatcher_gave_up"] == result.of("lever")[-1]["t"]
     assert strandings(compose.replay("j").summary) == found
@@ -52,9 +54,9 @@ def test_the_summary_says_where_trains_are_stranded_and_when_the_dispatcher_gave
 def test_the_command_prints_them_and_still_succeeds():
     write(FAILED_CIRCUIT)
     printed = codeline("run", "net.yaml", "--single-process").stdout
-    assert "came to rest at 2:10:53.5, with 2 trains stranded" in printed
+    assert "came to rest at 2:57:15.0, with 2 trains stranded" in printed
     assert "STRANDED express 5, on 1MT" in printed
-    assert "the dispatcher gave up: no lever was worked after 1:53:44.6" in printed
+    assert "the dispatcher gave up: no lever was worked after 2:41:56.2" in printed
 
 
 @pytest.mark.parametrize(
@@ -130,16 +132,26 @@ def test_trains_get_past_signals_that_are_closer_than_they_stop_short(block, kin
     assert all_arrive(network).summary["t"] < 1800
 
 
-def test_a_run_ends_though_the_dispatcher_keeps_clearing_a_signal_for_a_train_that_stays_away():
+def test_a_run_comes_to_rest_though_a_signal_stays_clear_for_a_train_that_never_comes():
+    plan = two_plants("2000 ft", dispatcher=True, timetable={"one": eastward(0, "engine")})
+    result = compose.run(compose.loads(plan | {"faults": [{"kind": "lamp_out", "signal": "2R"}]}))
+    assert (result.summary["ended"], result.summary["stranded"]) == ("rest", ["one"])
+
+
+def test_a_run_is_given_up_if_levers_are_worked_for_ever_and_no_train_moves():
+    run = Run(compose.loads(two_plants()), None)
+    for hours, restless in (11, False), (13, True):
+        run.hub.publish(events.Lever(None, "a", "2RGZ", True, at_us=hours * 3_600_000_000))
+        assert run.is_over(0) == restless
+    with pytest.raises(compose.Unusable, match="no train moves, and lever '2RGZ' is still worked"):
+        run.insist_on_rest()
+
+
+def test_the_dispatcher_learns_from_the_crew_that_a_train_has_a_new_destination():
     script = [do(1, train="one", go="a.left")]
-    write(
-        two_plants(
-            "2000 ft", script=script, dispatcher=True, timetable={"one": eastward(0, "engine")}
-        )
-    )
-    done = codeline("run", "net.yaml", "--single-process", "--json", status=2)
-    assert "no train moves, and lever '4RGZ' is still worked" in done.stderr
-    assert json_lines(done.stdout)[-1]["ended"] == "restless"
+    plan = two_plants(script=script, dispatcher=True, timetable={"one": eastward(0, "engine")})
+    result = all_arrive(compose.loads(plan))
+    assert result.of("aspect", signal="4R")[-1]["aspect"] == "stop"
 
 
 def test_a_long_station_stop_is_waited_out():

@@ -13,6 +13,7 @@ from tests.office.dispatcher.railways import (
     upset,
     westward,
 )
+from tests.office.dispatcher.troubles import left_behind, meddled, troubled
 
 ALONE = {"a": eastward(0, "passenger")}
 MEET = {"a": eastward(0), "b": westward(0)}
@@ -100,12 +101,13 @@ def test_if_it_has_never_been_on_duty_every_train_comes_on_when_it_is_due():
     assert pick(result.of("train", state="entered"), "t") == [60, 60]
 
 
-def test_no_train_comes_on_behind_one_that_a_dead_office_cannot_see_leave():
+def test_no_train_comes_on_behind_one_that_a_dead_office_cannot_see_until_its_crew_ring():
     timetable = {"a": eastward(0, "passenger"), "b": eastward(2, "passenger")}
     killed = field_fault("kill", 60, 800, office="tower")
     result = all_arrive(railway(["siding"] * 2, timetable, faults=[killed]))
     assert result.of("train", train="a", at="1R")[0]["t"] < 800
-    assert result.of("train", train="b", state="entered")[0]["t"] > 800
+    rang = result.of("crew_report", train="a")[0]["t"]
+    assert result.of("train", train="b", state="entered")[0]["t"] >= rang > 500
 
 
 @pytest.mark.parametrize("seed", [17, 34])
@@ -129,3 +131,70 @@ def test_every_train_gets_through_after_spells_of_trouble(kind):
     for seed in (14, 16, 21):
         result = all_arrive(upset(kind, seed))
         assert result.of("fault") or result.of("dispatcher")
+
+
+def test_a_block_lamp_that_the_train_before_lit_is_no_proof_that_the_next_has_gone_by():
+    failed = {"kind": "failed_track_circuit", "section": "3T", "from": "10 min", "to": "15 min"}
+    result = all_arrive(
+        compose.loads({"include": "two-sidings", "script": None, "faults": [failed]})
+    )
+    asked, answer = (result.of(event)[0] for event in ("crew_asked", "crew_report"))
+    assert answer["t"] >= asked["t"] + 120
+    assert result.of("crew_report", expected=False)
+
+
+def test_no_train_is_sent_head_on_into_a_dark_siding_that_another_may_not_have_left():
+    timetable = {"a": eastward(0), "b": eastward(1), "c": westward(2, "passenger")}
+    sound = all_arrive(railway(["tandem-sidings", "siding"], timetable))
+    for leaving in sound.of("line_up"):
+        if leaving["signal"].endswith("B"):  # out of a siding; its circuit fails as it is cleared
+            start, section = round(leaving["t"]) + 12, leaving["signal"][:-2] + "T"
+            failed = field_fault("failed_track_circuit", start, start + 60, section=section)
+            result = all_arrive(railway(["tandem-sidings", "siding"], timetable, faults=[failed]))
+            assert result.of("back_up") == []
+    assert start
+
+
+def test_a_route_that_was_given_up_is_tried_again_when_the_fault_is_over():
+    dead = field_fault("dead_unit", 0, 8 * 3600, station="p0.right")
+    result = all_arrive(railway(["siding"], ALONE, faults=[dead]))
+    assert 8 * 3600 < result.of("train", state="arrived")[0]["t"] < 8 * 3600 + 900
+
+
+def test_of_two_trains_that_a_person_has_put_head_to_head_one_is_backed_up():
+    script = [
+        duty(0, False),
+        send(5, "p0.left", **{"1RWZ": True, "1RGZ": True}),
+        send(600, "p0.right", **{"3RWZ": True, "3LGZ": True}),  # both into the one siding
+        duty(1500, True),
+    ]
+    result = all_arrive(railway(["siding"], MEET, script))
+    assert len(result.of("back_up")) == 1
+    assert sorted(pick(result.of("train", state="arrived"), "train", "at")) == [
+        ("a", "east"),
+        ("b", "west"),
+    ]
+
+
+def test_with_no_siding_between_them_one_is_backed_off_the_railway_and_comes_on_again():
+    script = [
+        {"at": "1 s", "train": "a", "run": {"from": "west", "to": "east"}},
+        {"at": "1 s", "train": "b", "run": {"from": "east", "to": "west"}},
+    ]
+    result = all_arrive(railway(["holding-signals"], {}, script))
+    assert pick(result.of("back_up"), "into") == [None]
+    assert len(result.of("train", state="entered")) == 3
+    assert sorted(pick(result.of("train", state="arrived"), "at")) == ["east", "west"]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_every_train_arrives_after_faults_of_any_kind(seed):
+    """A few of the runs that tests/bench/dispatcher.py makes."""
+    network = troubled(seed)
+    assert left_behind(network, all_arrive(network)) == []
+
+
+@pytest.mark.parametrize("seed", [23, 37, 60, 67, 84, 145, 150, 208, 232])
+def test_the_tangles_that_random_levers_leave_are_undone(seed):
+    """Among them are trains that overhang a plant, and trains that face each other."""
+    assert all_arrive(meddled(seed)).of("crew_report")
