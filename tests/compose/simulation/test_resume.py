@@ -1,5 +1,6 @@
 """Resuming, in one process. tests/compose/live/test_resuming.py has the real command."""
 
+import pickle
 import random
 import shutil
 from contextlib import closing
@@ -160,3 +161,12 @@ def test_a_journal_in_use_is_neither_resumed_nor_overwritten():
                 attempt()
     assert list(compose.read_log("j")) == simulation.result().events
     resume()
+
+
+@pytest.mark.parametrize("name", ["two-sidings", "wilders"])
+def test_the_panels_past_can_be_sent_to_its_process(name):
+    """A compiled class can be unpickled only if it is marked so."""
+    compose.run(compose.load(name), until="2 min", journal="j")
+    with resuming.reopened(Path("j"), None, False, 10**9) as resumed:
+        picture, _ = pickle.loads(resuming.catch_up(resumed, for_a_panel=True))
+    assert picture.at(resumed.at_us)["field"]["trains"]
