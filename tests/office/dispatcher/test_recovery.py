@@ -127,7 +127,6 @@ def test_a_train_that_is_seen_further_on_is_past_the_signals_before(kind, seed):
 
 @pytest.mark.parametrize("kind", UPSETS)
 def test_every_train_gets_through_after_spells_of_trouble(kind):
-    """A few of the runs that tests/bench/dispatcher.py makes."""
     for seed in (14, 16, 21):
         result = all_arrive(upset(kind, seed))
         assert result.of("fault") or result.of("dispatcher")

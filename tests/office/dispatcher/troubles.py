@@ -11,6 +11,7 @@ _PLACES = {
     "tandem-sidings": (["left", "upper", "lower", "right"], [".left", ".middle", ".right"]),
     "holding-signals": (["lever"], [""]),
 }
+_PLANTS_A_LINE = 12
 
 
 class _Plan:
@@ -73,9 +74,9 @@ class _Plan:
         self.plants, self.ends, self.behind = [*self.plants, name], ["east", "branch"], main
 
 
-def _railway(chance):
+def _railway(chance, places=None, trains=None, within_s=1500):
     plan = _Plan(chance)
-    for n in range(chance.randint(1, 3)):
+    for n in range(places or chance.randint(1, 3)):
         kind = chance.choice([*_PLACES, "siding", "siding", "double track", "junction"])
         if kind == "double track":
             plan.double_track(f"p{n}")
@@ -85,10 +86,10 @@ def _railway(chance):
             plan.place(f"p{n}", kind if kind in _PLACES else "siding")
     plan.block("east")
     timetable = {}
-    for n in range(chance.randint(2, 6)):
+    for n in range(trains or chance.randint(2, 6)):
         origin, goal = chance.sample(["west", chance.choice(plan.ends)], 2)
         kind = chance.choice(["passenger", "freight", "freight", "engine"])
-        trip = {"at": f"{chance.randint(0, 1500)} s", "kind": kind, "from": origin, "to": goal}
+        trip = {"at": f"{chance.randint(0, within_s)} s", "kind": kind, "from": origin, "to": goal}
         timetable[f"t{n}"] = trip
     railway = {
         "track": plan.track,
@@ -100,12 +101,20 @@ def _railway(chance):
         "dispatcher": True,
         "timetable": timetable,
     }
-    stations = {
-        plant: {"address": "auto", "mile": n + 1, "plant": plant, "spread": True}
-        for n, plant in enumerate(plan.plants)
-    }
-    line = {"profile": chance.choice(["grs-k", "uss-506"]), "office": "tower", "stations": stations}
-    return {"version": 1, "railway": railway, "lines": {"main": line}}
+    profile, lines = chance.choice(["grs-k", "uss-506"]), {}
+    for first in range(0, len(plan.plants), _PLANTS_A_LINE):
+        stations = {
+            plant: {"address": "auto", "mile": n + 1, "plant": plant, "spread": True}
+            for n, plant in enumerate(plan.plants[first : first + _PLANTS_A_LINE])
+        }
+        line = {"profile": profile, "office": "tower", "stations": stations}
+        lines[f"from {first}" if first else "main"] = line
+    return {"version": 1, "railway": railway, "lines": lines}
+
+
+def busy(seed, places, trains):
+    """With no fault. All its trains are due in the first two hours."""
+    return compose.loads(_railway(random.Random(f"busy {seed}"), places, trains, within_s=7200))
 
 
 def _faults(network, chance):
