@@ -148,7 +148,7 @@ class Levers:
 
     def _hold_back(self, passage: Passage, sending: _Sending) -> bool:
         """If its train has gone by unseen, clearing the signal afresh would let another go."""
-        afresh = sending.tries > 2 or (sending.tries == 1 and passage.cleared_us != NEVER)
+        afresh = sending.tries > 2 or passage.cleared_us != NEVER
         if not afresh or passage.awaited_us > sending.lined_us:
             return False
         holders = self._sheet.holders[passage.move.origin]

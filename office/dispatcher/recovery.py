@@ -138,8 +138,7 @@ class Recovery:
         if working and working.backs_from:
             self.to_offer_again.append(working.backs_from)
         if working and (working.backs_from or self.holding or not working.is_at_goal):
-            self._sheet.remove(working)
-            self._watch.account_for_signals()
+            self._watch.strike_off(working)
 
     def _write_afresh(
         self, report: Whereabouts, schedule: Schedule, old: Working | None, found: Found | None
@@ -151,7 +150,7 @@ class Recovery:
             self._crews.ask(old)
             return
         if old:
-            self._sheet.remove(old)
+            self._watch.strike_off(old)
         if not report.under:
             origin = territory.place_at(schedule.origin, schedule.way, starting=True)
             behind = -1e9 if schedule.way == "right" else 1e9
@@ -168,7 +167,6 @@ class Recovery:
         for move in found.moves:
             passage = self._sheet.add_passage(working, move)
             passage.stage, passage.taken_us = Stage.TAKEN, working.since_us
-        self._watch.account_for_signals()
 
     def _turn(self, working: Working) -> float:
         """Of trains that share a place, the one in front has it first."""

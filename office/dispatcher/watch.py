@@ -98,6 +98,13 @@ class Watch:
         self._finish(working, passage)
         self._affected.update(dict.fromkeys(later.move for later in working.passages))
 
+    def strike_off(self, working: Working) -> None:
+        """The signals that were cleared for it are to be put back, and not given to the next."""
+        for passage in working.reached(Stage.ORDERED):
+            self._showing.pop(passage.move, None)
+            self._doubts.pop(passage.move, None)
+        self._sheet.remove(working)
+
     def take_as_awaited(self, passage: Passage, now_us: int) -> None:
         """The train is short of the signal, whatever the lamps say."""
         passage.awaited_us = now_us

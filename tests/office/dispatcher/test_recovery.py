@@ -186,7 +186,7 @@ def test_with_no_siding_between_them_one_is_backed_off_the_railway_and_comes_on_
     assert sorted(pick(result.of("train", state="arrived"), "at")) == ["east", "west"]
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(7), 513])
 def test_every_train_arrives_after_faults_of_any_kind(seed):
     """A few of the runs that tests/bench/dispatcher.py makes."""
     network = troubled(seed)
