@@ -32,14 +32,15 @@ class Foreseen(NamedTuple):
     wait_us: int
 
 
-def foresee(node: Node, now_us: int) -> tuple[Foreseen, ...]:
+def foresee(node: Node, now_us: int) -> list[Foreseen]:
     """The next steps of a node that has just made one."""
     if not (isinstance(node, CodeUnit) and node.waits_only_for_its_coder()):
-        return ()
+        return []
     coder, timing = node.coder, node.spec.profile.timing
+    # As tuples of many lengths, these would slowly fill the interpreter's free lists.
     if coder.sending:
-        return tuple(islice(_sending(coder, now_us, timing.relay_delay_us), _MOST_STEPS))
-    return tuple(islice(_reading(coder, now_us, timing.reset_us), _MOST_STEPS))
+        return list(islice(_sending(coder, now_us, timing.relay_delay_us), _MOST_STEPS))
+    return list(islice(_reading(coder, now_us, timing.reset_us), _MOST_STEPS))
 
 
 def _sending(coder: StepCoder, now_us: int, relay_delay_us: int) -> Iterator[Foreseen]:
