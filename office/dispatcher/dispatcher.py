@@ -93,8 +93,8 @@ class Dispatcher(WiredNode):
         for working in [*self._offered, *self._sheet.workings]:
             if working.schedule.real and working.schedule.name == train:
                 (self._offered if working in self._offered else self._sheet).remove(working)
-                self._think_afresh()
                 self._sheet.forget_doubts(train)
+                self._think_afresh()
         self._real.withdraw(train)
 
     def _withdraw(self, train: str, _: None) -> None:
@@ -113,6 +113,7 @@ class Dispatcher(WiredNode):
         self._has_served |= on_duty
         if not on_duty:
             self._levers.tidy(everything=True)
+        self._recovery.change_duty(on_duty)
         self.report(events.Dispatcher("on" if on_duty else "off"))
         self._think_afresh()
 
@@ -128,11 +129,11 @@ class Dispatcher(WiredNode):
         if self.now_us >= self._think_us:
             self._think_us, self._thought_us, changed = NEVER, self.now_us, True
             self._think()
-        if self._on_duty and (changed or self.now_us >= self._crews.due_us):
-            self._crews.ask_the_overdue()
         if changed:
             self._real.follow()
         if self._on_duty:
+            if changed or self.now_us >= self._crews.due_us:
+                self._crews.ask_the_overdue()
             if changed or levers.awaiting or self.now_us >= levers.due_us:
                 levers.work(self._sheet.live())
                 if levers.baffled:
@@ -173,10 +174,12 @@ class Dispatcher(WiredNode):
                 sheet.remove(working)
         if self._on_duty:
             self._recovery.work()
-        if not self._recovery.holding:
-            self._accept_trains()
+        if self._on_duty and self._recovery.holding:
+            self._line_up_backing()
+            return
+        self._accept_trains()
         if self._on_duty:
-            (self._line_up_backing if self._recovery.holding else self._line_up_trains)()
+            self._line_up_trains()
 
     def _line_up_backing(self) -> None:
         self._levers.tidy()

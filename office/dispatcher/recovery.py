@@ -5,6 +5,7 @@ that is anywhere else may have spoiled every promise on the sheet. So the dispat
 trains, and takes a roll call: it writes the sheet afresh, and backs up any train that it must.
 """
 
+import math
 from dataclasses import replace
 
 from office.dispatcher.crews import Crews
@@ -45,24 +46,17 @@ class Recovery:
     def try_afresh(self) -> None:
         self._settled = None
 
+    def change_duty(self, on_duty: bool) -> None:
+        """A person may move the trains that have answered, so they are asked again afterwards."""
+        for working in self._sheet.workings:
+            working.held = False
+        if on_duty and self.holding:
+            self._crews.ask_all()
+
     def call_the_roll(self) -> None:
         """Unless no train has moved since the last one."""
         if self._settled != self._places():
             self._hold_all()
-
-    def _places(self) -> set[tuple[str, Place]]:
-        return {(working.schedule.name, working.place) for working in self._sheet.workings}
-
-    def _hold_all(self) -> None:
-        if self.holding:
-            return
-        self.holding, self._found, self._tried = True, {}, set()
-        for working in self._sheet.workings:
-            passages = working.passages
-            given = [n + 1 for n, each in enumerate(passages) if each.stage >= Stage.CLEARED]
-            self._sheet.withdraw(working, keep=max(given, default=0))
-        self._crews.ask_all()
-        self._levers.lamps_are_stale = True
 
     def take(self, report: Whereabouts) -> bool:
         """True if the sheet has changed."""
@@ -103,6 +97,20 @@ class Recovery:
         for working in sheet.workings:
             working.held = False
 
+    def _places(self) -> set[tuple[str, Place]]:
+        return {(working.schedule.name, working.place) for working in self._sheet.workings}
+
+    def _hold_all(self) -> None:
+        if self.holding:
+            return
+        self.holding, self._found, self._tried = True, {}, set()
+        for working in self._sheet.workings:
+            passages = working.passages
+            given = [n + 1 for n, each in enumerate(passages) if each.stage >= Stage.CLEARED]
+            self._sheet.withdraw(working, keep=max(given, default=0))
+        self._crews.ask_all()
+        self._levers.lamps_are_stale = True
+
     def _is_expected(
         self, report: Whereabouts, working: Working | None, found: Found | None
     ) -> bool:
@@ -116,15 +124,16 @@ class Recovery:
             return found is not None and found.tail is goal
         trip = working.schedule.way, working.schedule.destination, bool(working.backs_from)
         as_sent = trip == (schedule.way, schedule.destination, report.backing)
+        kept, unmoved = working.may_have_reached, self._found.get(report.train) == found
+        if report.backing:  # its tail may still be in a plant, and it may find its way blocked
+            return as_sent and found.head in kept and not (unmoved and not working.passages)
         # Being in the way is no news once a roll call has found no cure for it.
         in_the_way = report.faced or bool(found.moves and found.head is working.end)
-        news = in_the_way and not report.backing and self._found.get(report.train) != found
-        kept = working.may_have_reached
-        return (
-            as_sent and found.head in kept and (found.tail in kept or report.backing) and not news
-        )
+        return as_sent and found.head in kept and found.tail in kept and (unmoved or not in_the_way)
 
     def _catch_up(self, working: Working, found: Found) -> None:
+        if working.backs_from:
+            self._found[working.schedule.name] = found
         if found.tail not in working.may_have_reached:
             return  # it has yet to back out of the plant that it overhung
         while working.place is not found.tail:
@@ -144,7 +153,7 @@ class Recovery:
         self, report: Whereabouts, schedule: Schedule, old: Working | None, found: Found | None
     ) -> None:
         territory, now_us = self._territory, self._node.now_us
-        if report.backing and old:  # it has been sent astray again
+        if report.backing and old:  # it cannot get there, or has been sent astray again
             self._node.pulse(wires.BACK_UP, None, (report.train, None))
             self._sheet.withdraw(old, keep=0)
             self._crews.ask(old)
@@ -153,7 +162,7 @@ class Recovery:
             self._watch.strike_off(old)
         if not report.under:
             origin = territory.place_at(schedule.origin, schedule.way, starting=True)
-            behind = -1e9 if schedule.way == "right" else 1e9
+            behind = -math.inf if schedule.way == "right" else math.inf
             found = Found(origin, (), behind) if origin else None
         if not found or not (working := working_for(schedule, found.head, territory)):
             self._node.report(events.NotDispatched(report.train))

@@ -168,7 +168,10 @@ def _faults(network, chance):
 def troubled(seed, kinds=None):
     """With `kinds`, the faults are drawn from those alone."""
     chance = random.Random(f"troubles {seed}")
-    written = _railway(chance) | {"seed": seed}
+    return with_faults(_railway(chance) | {"seed": seed}, chance, kinds)
+
+
+def with_faults(written, chance, kinds=None):
     healthy, faults, wanted = compose.loads(written), [], chance.choice([1, 2, 3, 3])
     for _ in range(100):
         groups = _faults(healthy, chance)
