@@ -7,7 +7,6 @@ however long they take.
 """
 
 import heapq
-from bisect import insort
 from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
 from itertools import count
@@ -52,6 +51,14 @@ class Turn(IntEnum):
     SETTLED = 5  # one at a time, each when nothing else is left to happen
 
 
+class _Alarm:
+    """When a node next wants waking."""
+
+    def __init__(self, node: int) -> None:
+        self.node = node
+        self.at_us = NEVER
+
+
 class Hub:
     def __init__(
         self, lines: Sequence[Line], units: Sequence[UnitSpec], parts: Sequence[PartSpec] = ()
@@ -74,10 +81,11 @@ class Hub:
             self.taps.append((number, self._relays[number].connect(node, unit)))
         self._agenda: list[tuple[int, Turn, int, Callable[[], None]]] = []
         self._sequence = count()
-        # Sorted, by when and node. A unit moves its timer at every edge, and a heap would fill up
-        # with stale entries.
-        self._alarms = [(NEVER, len(self.specs))]
-        self._alarm_of = [(NEVER, node) for node in range(len(self.specs))]
+        self._agenda_us = NEVER  # the time of its first action
+        # A unit moves its alarm at every edge, and few are set at once. So they are not sorted.
+        self._alarms = [_Alarm(node) for node in range(len(self.specs))]
+        self._set_alarms: list[_Alarm] = []
+        self._alarm_us = NEVER  # the soonest of them
         self._calls: Calls = {}
         self.muted: set[int] = set()  # the nodes whose contacts a real unit works in their place
         self._keyed: list[int] = []  # the lines on which a contact has been worked in this round
@@ -96,6 +104,7 @@ class Hub:
     def at(self, when_us: int, turn: Turn, action: Callable[[], None]) -> None:
         """Schedule an action. Those of one time go by `turn`, and then as they were scheduled."""
         heapq.heappush(self._agenda, (when_us, turn, next(self._sequence), action))
+        self._agenda_us = min(self._agenda_us, when_us)
 
     def tell(self, node: int, stimulus: Stimulus) -> None:
         """Give a node a stimulus in the next round."""
@@ -122,7 +131,7 @@ class Hub:
         if bit == OFFICE:
             line.reversing = reversing and line.settings.polar
         if number not in self._keyed:
-            insort(self._keyed, number)
+            self._keyed.append(number)
 
     def disturb(self, line: int) -> None:
         """The line is solved afresh as this round ends, with all its changes taken together."""
@@ -140,8 +149,9 @@ class Hub:
 
     def publish(self, record: Record) -> None:
         """Tell the subscribers and the listeners of a record."""
-        for hear in self._subscribers.get(type(record), ()):
-            hear(record)
+        if (subscribers := self._subscribers.get(type(record))) is not None:
+            for hear in subscribers:
+                hear(record)
         for listener in self.listeners:
             listener(record)
 
@@ -149,9 +159,7 @@ class Hub:
         """The time of the next round: NEVER once everything is at rest."""
         if self._calls:
             return self.now_us
-        due_us = self._alarms[0][0]
-        if self._agenda and self._agenda[0][0] < due_us:
-            due_us = self._agenda[0][0]
+        due_us = self._alarm_us if self._alarm_us < self._agenda_us else self._agenda_us
         for number in self._active:
             if self.lines[number].due_us < due_us:
                 due_us = self.lines[number].due_us
@@ -163,35 +171,35 @@ class Hub:
         """Move the clock to `now_us`, and return the stimuli for each node that must act then."""
         self.now_us, calls = now_us, self._calls
         felt = self._move_relays(now_us, calls) if self._active else 0
-        if self._agenda and self._agenda[0][0] == now_us:
+        if self._agenda_us == now_us:
             self._work_agenda(before=Turn.AFTER_NODES)
-        for alarm_us, node in self._alarms:
-            if alarm_us > now_us:
-                break
-            if node not in calls:
-                self._call(node)
+        if self._alarm_us <= now_us:
+            for alarm in self._set_alarms:
+                if alarm.at_us <= now_us and alarm.node not in calls:
+                    self._call(alarm.node)
         if not calls and not felt:
             self._work_agenda(before=Turn.SETTLED)
             settled = not (calls or self._keyed or self._disturbed)
-            if settled and self._agenda and self._agenda[0][0] == now_us:
-                heapq.heappop(self._agenda)[-1]()
+            if settled and self._agenda and self._agenda_us == now_us:
+                self._take_from_agenda()()
         self._calls = {}
         return calls
 
-    def finish(self, answers: Mapping[int, Answer]) -> None:
+    def finish(self, answers: dict[int, Answer]) -> None:
         """Apply the nodes' answers in the order of the nodes, and solve the lines that changed."""
-        alarms, alarm_of = self._alarms, self._alarm_of
         if not self.now_us:
             answers = self._connect(answers)
-        for node in sorted(answers) if len(answers) > 1 else answers:
+        nodes = list(answers)
+        nodes.sort()
+        for node in nodes:
             actions, alarm_us = answers[node]
-            alarm = alarm_of[node]
-            if alarm_us != alarm[0]:
-                if alarm[0] < NEVER:
-                    alarms.remove(alarm)
-                alarm_of[node] = moved = alarm_us, node
+            alarm = self._alarms[node]
+            if alarm.at_us >= NEVER:
                 if alarm_us < NEVER:
-                    insort(alarms, moved)
+                    self._set_alarms.append(alarm)
+            elif alarm_us >= NEVER:
+                self._set_alarms.remove(alarm)
+            alarm.at_us = alarm_us
             for action in actions:
                 if type(action) is Contact:
                     if node not in self.muted:
@@ -205,6 +213,11 @@ class Hub:
                 elif node not in self._calls:  # it dozes
                     number, bit = self.taps[node]
                     self._relays[number].dozing |= bit
+        soonest_us = NEVER
+        for alarm in self._set_alarms:
+            if alarm.at_us < soonest_us:
+                soonest_us = alarm.at_us
+        self._alarm_us = soonest_us
         if self._keyed or self._disturbed:
             self._settle()
 
@@ -248,6 +261,7 @@ class Hub:
 
     def _settle(self) -> None:
         numbers = self._keyed
+        numbers.sort()
         for number in numbers:
             if (on_key := self.lines[number].on_key) is not None:
                 on_key()
@@ -261,10 +275,15 @@ class Hub:
                 for listener in self.listeners:
                     listener(record)
             if number not in self._active:
-                insort(self._active, number)
+                self._active.append(number)
+                self._active.sort()
         self._keyed = []
 
     def _work_agenda(self, before: int) -> None:
-        agenda = self._agenda
-        while agenda and agenda[0][0] == self.now_us and agenda[0][1] < before:
-            heapq.heappop(agenda)[-1]()
+        while self._agenda and self._agenda_us == self.now_us and self._agenda[0][1] < before:
+            self._take_from_agenda()()
+
+    def _take_from_agenda(self) -> Callable[[], None]:
+        action = heapq.heappop(self._agenda)[-1]
+        self._agenda_us = self._agenda[0][0] if self._agenda else NEVER
+        return action

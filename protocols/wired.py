@@ -1,7 +1,7 @@
 """The base of a node on local wires, which protocols/wires.py declares."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Final
+from typing import Any
 
 from protocols.events import Event
 from protocols.messages import (
@@ -17,8 +17,22 @@ from protocols.messages import (
 )
 from protocols.wires import DECLARED, AnyWire, Pulse, Wire
 
-# A pulse is not kept: some are named for trains, and there is no end to those.
-_STANDING: Final = frozenset(kind for kind, wire in DECLARED.items() if type(wire) is Wire)
+
+class _Wires:
+    """A node's wires of one kind, by name."""
+
+    def __init__(self, wire: AnyWire[Any, Any]) -> None:
+        # A pulse is not kept: some are named for trains, and there is no end to those.
+        self.stands = type(wire) is Wire
+        self.heard: dict[object, Any] = {}
+        self.driven: dict[object, object] = {}
+        self.handlers: list[Callable[[Any, Any], object]] = []
+
+    def take(self, name: object, value: object) -> None:
+        if self.stands:
+            self.heard[name] = value
+        for handler in self.handlers:
+            handler(name, value)
 
 
 class WiredNode:
@@ -26,10 +40,9 @@ class WiredNode:
 
     def __init__(self) -> None:
         self.now_us = 0
+        self.has_heard = False  # of any wire that keeps its value
         self._listens: dict[AnyWire[Any, Any], dict[object, None]] = {}
-        self._handlers: dict[str, list[Callable[[Any, Any], object]]] = {}
-        self._inputs: dict[tuple[str, object], Any] = {}
-        self._outputs: dict[tuple[str, object], object] = {}
+        self._wires = {kind: _Wires(wire) for kind, wire in DECLARED.items()}
         self._actions: list[Action] = []
         self._alarm_us = NEVER
 
@@ -39,16 +52,15 @@ class WiredNode:
 
     def on(self, wire: AnyWire[Name, Value], handler: Callable[[Name, Value], object]) -> None:
         """Have `handler` called, before `work`, with each value that comes on this kind of wire."""
-        self._handlers.setdefault(wire.kind, []).append(handler)
+        self._wires[wire.kind].handlers.append(handler)
 
     def step(self, now_us: int, stimuli: Sequence[Stimulus]) -> Answer:
         self.now_us, self._alarm_us = now_us, NEVER
         for stimulus in stimuli:
             if type(stimulus) is WireValue:
-                if stimulus.kind in _STANDING:
-                    self._inputs[stimulus.kind, stimulus.name] = stimulus.value
-                for handler in self._handlers.get(stimulus.kind, ()):
-                    handler(stimulus.name, stimulus.value)
+                wires = self._wires[stimulus.kind]
+                self.has_heard |= wires.stands
+                wires.take(stimulus.name, stimulus.value)
             elif type(stimulus) is Connect:
                 self._actions += (wire.listen(names) for wire, names in self._listens.items())
             elif type(stimulus) is Resume:
@@ -61,21 +73,26 @@ class WiredNode:
         """Work out the outputs, once all of a step's stimuli have been taken."""
 
     def resume(self, resume: Resume) -> None:
-        self._outputs = {(wire.kind, wire.name): wire.value for wire in resume.driven}
-        self._inputs = {(wire.kind, wire.name): wire.value for wire in resume.heard}
+        self.has_heard = bool(resume.heard)
+        for wires in self._wires.values():
+            wires.heard, wires.driven = {}, {}
+        for wire in resume.driven:
+            self._wires[wire.kind].driven[wire.name] = wire.value
+        for wire in resume.heard:  # a handler may read any of them
+            self._wires[wire.kind].heard[wire.name] = wire.value
         for wire in resume.heard:
-            for handler in self._handlers.get(wire.kind, ()):
-                handler(wire.name, wire.value)
+            self._wires[wire.kind].take(wire.name, wire.value)
 
     def read(self, wire: Wire[Name, Value], name: Name) -> Value | None:
         """The value of a wire that the node listens to. None until it has been driven."""
-        return self._inputs.get((wire.kind, name))
+        return self._wires[wire.kind].heard.get(name)
 
     def drive(self, wire: Wire[Name, Value], name: Name, value: Value) -> bool:
         """Set a wire. True if that changes it."""
-        if self._outputs.get(key := (wire.kind, name), ...) == value:
+        driven = self._wires[wire.kind].driven
+        if driven.get(name, ...) == value:
             return False
-        self._outputs[key] = value
+        driven[name] = value
         self._actions.append(WireValue(wire.kind, name, value))
         return True
 

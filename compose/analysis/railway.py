@@ -48,17 +48,21 @@ class RailwayState:
 
     def listen(self, event: events.Event) -> None:
         facts = self._facts
-        match event:
+        match event:  # the commonest first
+            case events.Track():
+                facts["section", event.section]["relay"] = "occupied" if event.occupied else None
+            case events.Motion():
+                self._take_motion(event)
             case events.SignalAspect():
                 facts["signal", event.signal]["aspect"] = event.aspect
             case events.Lit():
                 facts["signal", event.signal]["lit"] = "lit" if event.lit else None
+            case events.Route():
+                self._counts[event.state] += 1
             case events.Switch():
                 facts["switch", event.switch]["lies"] = event.position
             case events.ElectricLock():
                 facts["switch", event.switch]["lock"] = "unlocked" if event.unlocked else None
-            case events.Track():
-                facts["section", event.section]["relay"] = "occupied" if event.occupied else None
             case events.Relay():
                 facts["relay", event.relay]["armature"] = "up" if event.up else None
             case events.Button():
@@ -70,8 +74,6 @@ class RailwayState:
                 fields = event.fields()
                 lit = {light: light if fields[light] else None for light in LEVER_LIGHTS}
                 self._lever(event.frame, event.lever).update(lit, slot=event.slot)
-            case events.Motion():
-                self._take_motion(event)
             case events.Train():
                 self._take_train(event)
             case events.RealTrain():
@@ -79,8 +81,6 @@ class RailwayState:
                 self._note_presence(event.train, gone=event.state == "withdrawn")
             case events.Detector():
                 self.not_judged = _UNSEEN_OF_REAL_TRAINS
-            case events.Route():
-                self._counts[event.state] += 1
             case events.Refused() | events.Received() if not self._news.is_new(event):
                 pass
             case events.Refused():

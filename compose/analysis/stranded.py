@@ -32,6 +32,8 @@ class StrandedFinder:
 
     def listen(self, event: events.Event) -> None:
         match event:
+            case events.Track() | events.Motion() | events.Lit():
+                pass  # they are most of all events, so they are not held against the rest
             case events.LineUp():
                 self._lined[event.train], self._worked_us = event.signal, event.at_us
             case events.Lever():

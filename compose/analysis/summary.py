@@ -1,8 +1,8 @@
 """What a run came to, gathered as it goes in memory that does not grow with its length."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Final
 
 from codeline.circuit import OFFICE
 from codeline.faults.board import fault_names
@@ -21,7 +21,12 @@ from protocols.messages import NEVER
 
 _MOST_FAILURES_KEPT = 20
 _QUANTILES = {"median": 0.5, "p99": 0.99, "worst": 1}
-_OF_A_LINE = events.LineEvent, events.FunctionEvent, events.Fault
+_OF_A_LINE: Final = events.LineEvent, events.FunctionEvent, events.Fault
+# These are most of all events, so they are not held against each case that is not theirs.
+_OF_THE_WAYSIDE: Final[set[type]] = {events.Track, events.SignalAspect, events.Lit, events.Route}
+_ONLY_COUNTED: Final = _OF_THE_WAYSIDE.union(
+    (events.Input, events.Indication, events.Start, events.Sending, events.Motion)
+)
 
 
 class LineSummary:
@@ -77,7 +82,7 @@ class Summary:
             if name not in network.gateways  # nobody knows what a real unit meant
         }
         self._end = End(0, "running")
-        self._counts: Counter[type] = Counter()
+        self._counts: defaultdict[type, int] = defaultdict(int)
         self._failed = 0
         armed = [fault for fault in network.faults if not fault.never_fires]
         self._faults = Counter(dict.fromkeys(fault_names(armed), 0))
@@ -142,20 +147,23 @@ class Summary:
             self._gave_up_us = self._finder.gave_up_us(self.stranded) if at_rest else None
 
     def _count(self, event: events.Event) -> None:
-        self._counts[type(event)] += 1
+        kind = type(event)
+        self._counts[kind] += 1
         if isinstance(event, _OF_A_LINE):
-            if judge := self._judges.get(event.line or ""):
+            if (judge := self._judges.get(event.line or "")) is not None:
                 judge.hear(event)
-            if self.railway and isinstance(event, events.Received):
+            if self.railway and kind is events.Received:
                 self.railway.listen(event)
-        elif self.railway:
+            if self._finder and kind is events.Lever:
+                self._finder.listen(event)
+        elif self.railway and self._finder:
             self.railway.listen(event)
-            self.trains.listen(event)
-        if self._finder:
+            if kind not in _OF_THE_WAYSIDE:
+                self.trains.listen(event)
             self._finder.listen(event)
+        if kind in _ONLY_COUNTED:
+            return
         match event:
-            case events.FunctionEvent() | events.Start() | events.Sending():
-                pass  # they are most of all events, so they are not held against the rest
             case events.Code():
                 self._lines[event.line].counts[event.kind] += 1
             case events.Sent():

@@ -26,6 +26,7 @@ from compose.cli.options import (
     Until,
     stop_signals,
 )
+from compose.cli.startup import speed_up_imports
 from compose.cli.view import Host, Port
 from compose.cli.views.log import record_line
 from protocols.events import Event
@@ -138,6 +139,7 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Run a network flat out, and sum it up."""
+    speed_up_imports()
     from compose.cli.views.progress import progress
     from compose.loading.loader import load, read_duration
     from compose.simulation import drive

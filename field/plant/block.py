@@ -40,7 +40,7 @@ class Block(Wayside):
         self._opposed.add(OPPOSITE[way])
 
     def work(self) -> None:
-        if not self._inputs:
+        if not self.has_heard:
             return  # at power-up, track relays not yet heard from would read as occupied
         circuits = self._circuits
         self._fouled = set(circuits.sections) - self.track_clear

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
+from mypy_extensions import mypyc_attr
+
 from protocols.track.plan import OPPOSITE, WAYS, Lock, Signal, Switch, Way
 from protocols.track.relays import Button, RelayCircuits
 from protocols.track.routes import Layout, Route, Stretch, sections_of
@@ -78,6 +80,7 @@ class BlockCircuits:
     without: tuple[Lock, ...]
 
 
+@mypyc_attr(serializable=True)
 class Circuits:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from heapq import heappop, heappush
 from typing import Final, Literal
 
+from mypy_extensions import mypyc_attr
+
 from protocols.track.relays import RelayCircuits
 
 Way = Literal["left", "right"]
@@ -125,6 +127,7 @@ class Plan:
         return 1.0 if self.scale == 1 else MODEL_COMPRESSION
 
 
+@mypyc_attr(serializable=True)
 class Track:
     """A plan, indexed for walking."""
 

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Final, NamedTuple
 
+from mypy_extensions import mypyc_attr
+
 from protocols.track.plan import OPPOSITE, WAYS, Piece, Position, Signal, Track, Way
 
 MOST_ROUTES: Final = 2000
@@ -73,6 +75,7 @@ def sections_of(pieces: tuple[Piece, ...]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(piece.section for piece in pieces if piece.section))
 
 
+@mypyc_attr(serializable=True)
 class Layout:
     """The routes and stretches of a track plan."""
 
