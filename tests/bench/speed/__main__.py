@@ -1,6 +1,7 @@
 """The table of docs/reference/speed.md: `make bench`, or `python -m tests.bench.speed [ROW...]`.
 
-It takes about six minutes, needs an idle machine with two cores, and fails if a target is missed.
+It takes about 15 minutes, needs an idle machine with two cores, and fails if a target is missed.
+Only the table goes to standard output.
 """
 
 import argparse
@@ -9,10 +10,15 @@ import sys
 import tempfile
 from contextlib import chdir
 
-from tests.bench.speed import commands, flat_out, live
+from tests.bench.speed import commands, flat_out, live, release
 from tests.bench.speed.measure import Figure
 
+VERDICTS = {True: "met", False: "**MISS**", None: "skipped"}
 ROWS = {
+    "busy": release.busy_line,
+    "day": release.whole_day,
+    "hosts": release.as_processes,
+    "plain": release.in_plain_python,
     "simpy": flat_out.against_simpy,
     "scale": flat_out.at_scale,
     "processes": live.as_processes,
@@ -38,9 +44,9 @@ def main():
             for figure in ROWS[name]():
                 figures.append(figure)
                 what, target, measured, met = figure
-                verdict = "met" if met else "**MISS**"
+                verdict = VERDICTS[met]
                 print(f"| `{name}` | {what} | {target} | {measured} | {verdict} |", flush=True)
-    sys.exit(not all(figure.met for figure in figures))
+    sys.exit(any(figure.met is False for figure in figures))
 
 
 if __name__ == "__main__":

@@ -1,12 +1,27 @@
 """Whole commands by the wall clock: an experiment, and those that should answer at once."""
 
 import os
+import subprocess
+import sys
+import time
 from pathlib import Path
 from statistics import median
 
 from tests.bench.speed.measure import Figure, insist, timed
 
 EXPERIMENT = "timing-margins"
+ARITHMETIC = [sys.executable, "-c", "sum(n * n for n in range(25_000_000))"]
+
+
+def arithmetic_s(cores):
+    """Two processes that share nothing, which gain all that a second core can give."""
+    began = time.monotonic()
+    for process in [
+        subprocess.Popen(ARITHMETIC, preexec_fn=lambda: os.sched_setaffinity(0, cores))
+        for _ in range(2)
+    ]:
+        insist(process.wait() == 0, "the arithmetic failed")
+    return time.monotonic() - began
 
 
 def on_two_cores():
@@ -14,16 +29,25 @@ def on_two_cores():
     insist(len(cores) >= 2, "this machine has only one core")
 
     def seconds(count, turn):
-        folder = f"results-{count}-{turn}"
-        return timed("experiment", EXPERIMENT, "--out", folder, cores=cores[:count]).seconds
+        """Of the experiment, and of the arithmetic just before and after it."""
+        folder, allowed = f"results-{count}-{turn}", cores[:count]
+        before_s = arithmetic_s(allowed)
+        ours_s = timed("experiment", EXPERIMENT, "--out", folder, cores=allowed).seconds
+        return ours_s, before_s + arithmetic_s(allowed)
+
+    def gains(turn):
+        on_one, on_two = seconds(1, turn), seconds(2, turn)
+        ours, best = on_one[0] / on_two[0], on_one[1] / on_two[1]
+        return ours / best, ours, best
 
     # In pairs, since a virtual machine's speed wanders by more than this target's margin.
-    pairs = ((seconds(1, turn), seconds(2, turn)) for turn in range(3))
-    (least, *_), (times, one_s, two_s), (most, *_) = sorted((a / b, a, b) for a, b in pairs)
+    (least, *_), (share, ours, best), (most, *_) = sorted(map(gains, range(3)))
     results = {path.read_text() for path in Path().glob("results-*/results.csv")}
     insist(len(results) == 1, "the experiment's results differ from one run to another")
-    measured = f"{times:.2f} times ({least:.2f} to {most:.2f}): {two_s:.1f} s against {one_s:.1f}"
-    yield Figure("An experiment on two cores", "1.7 times one core", measured, times >= 1.7)
+    measured = f"{100 * share:.0f} % ({100 * least:.0f} to {100 * most:.0f}): "
+    measured += f"{ours:.2f} times against {best:.2f}"
+    what = "An experiment's gain from a second core"
+    yield Figure(what, "90 % of plain arithmetic's", measured, share >= 0.9)
 
 
 def starting():

@@ -15,7 +15,7 @@ class Figure(NamedTuple):
     what: str
     target: str
     measured: str
-    met: bool
+    met: bool | None  # None if it could not be measured, and `measured` says why
 
 
 class Timed(NamedTuple):
