@@ -18,7 +18,8 @@ from construct import Array, Bytes, Const, Construct, ConstructError, Mapping
 
 from protocols.profile import FieldName, Kind, Layout
 
-LONG, SHORT = "L", "S"  # a timed step
+LONG: Final = "L"  # a timed step
+SHORT: Final = "S"
 REVERSED, NORMAL = "R", "N"  # the polarity of a pulse that the office sends
 MARK, SPACE = "M", "."  # a pulse that a station cuts short, or leaves whole
 STEP_WORDS: Final = {

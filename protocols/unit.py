@@ -48,7 +48,7 @@ class CodeUnit(ABC):
         self._attempt: Attempt | None = None
         self._held_until_us = 0  # no code starts before this
         self._timing = False  # whether `_alarm_us` may be other than NEVER
-        self._contact = _LET_GO
+        self._holding = self._reversing = False  # as the hub was last told
         self._actions: list[Action] = []
 
     def step(self, now_us: int, stimuli: Sequence[Stimulus]) -> Answer:
@@ -82,10 +82,9 @@ class CodeUnit(ABC):
             self._actions.append(_DOZE)
         if coder.due_us < due_us:
             due_us = coder.due_us
-        contact = self._contact
-        if coder.holding != contact.holding or coder.reversing != contact.reversing:
-            self._contact = contact = _CONTACTS[coder.holding][coder.reversing]
-            self._actions.append(contact)
+        if coder.holding != self._holding or coder.reversing != self._reversing:
+            self._holding, self._reversing = coder.holding, coder.reversing
+            self._actions.append(_CONTACTS[coder.holding][coder.reversing])
         if not (actions := self._actions):
             return (), due_us
         self._actions = []
