@@ -37,14 +37,14 @@ def _open_uncut(path: str, flags: int) -> int:
     return os.open(path, flags & ~os.O_TRUNC, 0o666)
 
 
-def refuse_existing(path: Path) -> None:
+def refuse_existing(path: Path, advice: str = "") -> None:
     """Before long work, at whose end `open_new` would."""
     if os.path.lexists(path):
-        raise _exists_already(path)
+        raise _exists_already(path, advice)
 
 
-def _exists_already(path: Path) -> Unusable:
-    cure = "Choose another name, or add --overwrite."
+def _exists_already(path: Path, advice: str = "") -> Unusable:
+    cure = f"Choose another name, or add --overwrite. {advice}".rstrip()
     return Unusable(Problem(Place(str(path)), "the file exists already", cure))
 
 

@@ -1,7 +1,7 @@
 """What a network's bridges will do that their user may not expect. `check` and `up` say it."""
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from codeline.bridges.entry import Binding
 from codeline.bridges.restrictive import is_guessed, restrictive
@@ -9,6 +9,7 @@ from compose.model.network import Network
 from compose.model.orders.railway import StartTrain
 from compose.model.railway.entries import Trip
 from protocols.track.aspects import AT_STOP, lights
+from protocols.track.circuits import Circuits
 from protocols.track.routes import sections_of
 
 
@@ -63,7 +64,9 @@ def cautions(network: Network) -> Iterator[Caution]:
             if (state := dead_state(network, binding)).basis == "guessed":
                 yield Caution(name, _guess(subject, binding, state))
     yield from _unprotected_turnouts(network)
+    yield from _unprotected_signals(network)
     yield from _too_few_lamps(network)
+    yield from _too_few_aspect_names(network)
     yield from _unseen_trains(network)
     yield from _unwired_functions(network)
 
@@ -103,6 +106,63 @@ def _unprotected_turnouts(network: Network) -> Iterator[Caution]:
                         f"switch '{switch.name}' is in section '{section}', which has no detector"
                     )
                     yield Caution(bridge, f"{story}. Its turnout can move under a real train.")
+
+
+def _unprotected_signals(network: Network) -> Iterator[Caution]:
+    """What is not bound is emulated, so a bound signal may clear on track that nothing proves."""
+    bound = network.outdoor_bindings
+    detected = {binding.section for _, binding in bound if binding.section}
+    if not (network.circuits and detected):
+        return  # with no detector at all, the signals only show what emulated trains do
+    wired = {binding.switch for _, binding in bound}
+    shown = {binding.signal: bridge for bridge, binding in bound if binding.signal}
+    guarded = list(_guarded_by_signals(network.circuits))
+    for noun, risk, lacking in (
+        (
+            "sections with no detector",
+            "with a real train there",
+            [(name, each) for name, sections, _ in guarded for each in sections - detected],
+        ),
+        (
+            "switches that are not bound",
+            "however the real turnouts lie",
+            [(name, each) for name, _, switches in guarded for each in switches - wired],
+        ),
+    ):
+        if exposed := [(signal, each) for signal, each in lacking if signal in shown]:
+            signals, things = (
+                ", ".join(sorted(set(names))) for names in zip(*exposed, strict=True)
+            )
+            yield Caution(
+                shown[exposed[0][0]],
+                f"bound signals lead over {noun}: {things}. These signals can clear {risk}: "
+                f"{signals}.",
+            )
+
+
+def _guarded_by_signals(circuits: Circuits) -> Iterator[tuple[str, set[str], set[str]]]:
+    """Each signal, with the sections and switches as far as the next one."""
+    for name, paths in circuits.layout.paths.items():
+        sections = {section for path in paths for section in sections_of(path.pieces)}
+        yield name, sections, {switch for path in paths for switch, _ in path.switches}
+    for block in circuits.blocks.values():
+        for each in block.intermediates:
+            switches = {switch.name for switch, section in block.switches if section in each.guards}
+            yield each.signal.name, set(each.guards), switches
+
+
+def _too_few_aspect_names(network: Network) -> Iterator[Caution]:
+    for name, binding in network.outdoor_bindings:
+        if binding.is_mast and binding.signal:
+            bridge: Any = network.bridges[name]
+            aspects = sorted(network.repertoire[binding.signal] - AT_STOP)
+            stop = bridge.aspect_name(binding, "stop")
+            if alike := [each for each in aspects if bridge.aspect_name(binding, each) == stop]:
+                yield Caution(
+                    name,
+                    f"the mast of signal '{binding.signal}' is sent '{stop}' for "
+                    f"{', '.join(alike)} as well as for stop. Give stop its own name in 'aspects'.",
+                )
 
 
 def _too_few_lamps(network: Network) -> Iterator[Caution]:

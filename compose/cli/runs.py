@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from codeline.errors import Place, Problem, Unusable
-from codeline.output import refuse_same
+from codeline.output import refuse_existing, refuse_same
 from codeline.records import Record
 from codeline.release import RELEASE
 from codeline.system import require_processes
@@ -84,6 +84,8 @@ def up(
     _refuse_two_starts(net, resume, seed)
     given_us = read_duration(until, "--until")
     until_us = NEVER if given_us is None else given_us
+    if journal and not (resume or overwrite):
+        refuse_existing(journal, f"To go on from it, use `codeline up --resume {journal}`.")
     with ExitStack() as stack:
         enter = stack.enter_context
         resumed = enter(resuming.reopened(resume, journal, overwrite, until_us)) if resume else None

@@ -1,5 +1,6 @@
 """What is unwise in a railway that is valid. It will run, and the monitor may fire."""
 
+import heapq
 import math
 from collections.abc import Iterator
 
@@ -7,10 +8,12 @@ from compose.model.network import Network
 from compose.model.orders.railway import StartTrain
 from compose.model.railway.entries import RailwayEntry, TrainKind, Trip
 from compose.model.railway.scale import spell_length
+from field.railway.engineman import SHORT_OF_FEET
 from field.railway.entering import is_too_long
 from office.dispatcher.territory import SPARE_FEET
+from protocols.track.circuits import Circuits
 from protocols.track.plan import OPPOSITE, WAYS, Signal, Track
-from protocols.track.routes import Layout
+from protocols.track.routes import Layout, Route
 
 _LONGEST_BUILT_FEET = 500  # a longer piece or train of a model was probably meant at full size
 
@@ -32,6 +35,8 @@ def warnings(network: Network) -> Iterator[str]:
     yield from _not_as_built(railway)
     if railway.scale or layout.track.joins:
         yield from _too_long(kinds, layout)
+    if layout.track.joins:
+        yield from _held_by_its_own_tail(kinds, network.circuits)
     for name, trip in trips:
         if _starts_in_a_plant(trip, layout):
             yield f"train {name} starts inside a plant, where no signal governs it"
@@ -110,3 +115,46 @@ def _too_long(kinds: dict[str, TrainKind], layout: Layout) -> Iterator[str]:
                 f"{train}, and no siding holds more than {spell_length(max(room, 0), plan.scale)}. "
                 "Two such trains cannot meet. Give it a shorter length in 'kinds'."
             )
+
+
+def _held_by_its_own_tail(kinds: dict[str, TrainKind], circuits: Circuits) -> Iterator[str]:
+    """On an oval, a train that stands at a home signal may still be in the block beyond it."""
+    track = circuits.layout.track
+    rooms = {
+        name: max(_room_behind(route, circuits) for route in routes)
+        for name, routes in circuits.layout.routes.items()
+        if routes
+    }
+    if blocked := [name for name, feet in rooms.items() if not feet]:
+        yield (
+            f"the block beyond signal {blocked[0]} runs round the oval and back to it, so a train "
+            "there holds it at stop. Divide the oval with a siding, or with more signals."
+        )
+    elif rooms:
+        signal = min(rooms, key=rooms.__getitem__)
+        room = max(rooms[signal] - SHORT_OF_FEET * track.plan.compression, 0)
+        for name, kind in kinds.items():
+            if kind.length > room and not is_too_long(kind.length, track):
+                yield (
+                    f"a {name} train at signal {signal} has its tail in the block beyond, and "
+                    "holds the signal at stop. There is room for "
+                    f"{spell_length(room, track.plan.scale)}. Give it a shorter length in 'kinds'."
+                )
+
+
+def _room_behind(route: Route, circuits: Circuits) -> float:
+    """The feet from a route's signal back to the nearest track that must be clear for it."""
+    track, signal = circuits.layout.track, circuits.layout.homes[route.signal]
+    back, needed = OPPOSITE[signal.facing], {*route.sections, *route.crosses}
+    if block := circuits.blocks.get(route.target):
+        needed.update(dict(block.entrances)[signal.facing])
+    waiting, seen = [(0.0, signal.at)], set()
+    while waiting:
+        feet, joint = heapq.heappop(waiting)
+        if joint not in seen:
+            seen.add(joint)
+            for piece in track.onward(joint, back):
+                if piece.section in needed:
+                    return feet
+                heapq.heappush(waiting, (feet + piece.feet, piece.end(back)))
+    return math.inf

@@ -21,6 +21,7 @@ from compose.model.railway.trackwork import (
 )
 from protocols.messages import NEVER
 from protocols.track.plan import OPPOSITE, WAYS, Lock, Track, Way
+from protocols.track.routes import sections_of
 
 _Acceleration = Annotated[MphASecond, at_least(0.01, "0.01 mph/s")]
 
@@ -119,7 +120,8 @@ class Trip(Entry):
         """What keeps that train from making it."""
         origin, goal, joints = self.first_joint(track), self.destination, dict.fromkeys(track.names)
         yield from unknown(("kind",), "kind", self.kind, kinds)
-        yield from unknown(("from",), "joint", origin, joints)
+        starts = dict.fromkeys(sections_of(track.plan.pieces)) | joints
+        yield from unknown(("from",), "joint or section", origin, starts)
         yield from unknown(("to",), "joint", goal, joints)
         for joint in self.stops:
             yield from unknown(("stops", joint), "joint", joint, joints)

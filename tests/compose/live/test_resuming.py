@@ -266,3 +266,9 @@ def test_the_kiosks_command_starts_the_network_and_then_resumes_it():
         done = subprocess.run(command, env=names, capture_output=True, text=True, check=True)
     assert "going on from 0:00:01.0" in done.stderr
     assert list(Journal(Path("kiosk.journal")))[-1].at_us == 2 * 10**6
+
+
+def test_up_with_a_journal_that_exists_points_to_resume_and_keeps_it():
+    Path("j").write_bytes(b"yesterday")
+    assert "`codeline up --resume j`" in codeline("up", "demo", "--journal", "j", status=2).stderr
+    assert Path("j").read_bytes() == b"yesterday"

@@ -107,6 +107,7 @@ def test_check_warns_of_what_will_not_work(old, new, words):
         ("west: east", "west: west", 10, "on the same side"),
         ("west: east", "west: east, east: buffer", 10, "'east' has a buffer"),
         ("west: east", "west: east, 9.end: west", 10, "joined to another end too"),
+        ("from: west, to: east", "from: WTT, to: east", 12, "or section 'WTT'. Did you mean 'WT'?"),
         ("from: west, to: east", "from: mill, to: mill", 12, "Add 'way: left'"),
         ("from: west, to: east", "from: 9.spur, to: 9.end, laps: 2", 12, "no oval to go round"),
         ("from: west, to: east", "from: west, to: 9.end, way: left", 12, "going left"),
@@ -116,3 +117,36 @@ def test_a_mistake_is_named_with_its_line(old, new, line, words):
     with pytest.raises(compose.Unusable) as refusal:
         load(old, new)
     assert words in str(refusal.value) and f":{line}:" in str(refusal.value)
+
+
+ONE_PLANT = """\
+version: 1
+railway:
+  scale: HO
+  track:
+    - {from: west, to: gate.left, length: 4 ft, section: WT}
+    - {layout: holding-signals, name: gate, lever: 2}
+    - {from: gate.right, to: east, length: 8 ft, section: ET}
+  ends: {west: east}
+  dispatcher: true
+  signals: %s
+  kinds: {local: {length: %s in, speed: 25 mph, acceleration: 1 mph/s, braking: 4 mph/s, class: 2}}
+  timetable: {a: {at: 0 s, from: west, to: east, kind: local}}
+direct: {gate: {office: tower, plant: gate}}
+"""
+DIVIDED = "{5R: {at: west}, 5L: {at: west}}"
+
+
+@pytest.mark.parametrize(
+    ("signals", "inches", "words"),
+    [
+        ("{}", 20, "the block beyond signal 2R runs round the oval and back to it"),
+        (DIVIDED, 46, None),
+        (DIVIDED, 47, "holds the signal at stop. There is room for 3.9 ft"),
+    ],
+)
+def test_check_warns_of_an_oval_exactly_when_a_train_holds_its_own_signal(signals, inches, words):
+    network = compose.loads(ONE_PLANT % (signals, inches))
+    found = "\n".join(warnings(network))
+    assert words in found if words else not found
+    assert bool(compose.run(network).summary["stranded"]) == bool(words)

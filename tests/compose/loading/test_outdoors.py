@@ -66,6 +66,39 @@ def test_check_warns_of_a_turnout_with_no_detector_and_of_trains_that_up_will_re
     assert list(cautions(compose.load("bound-siding"))) == []
 
 
+def test_check_warns_of_a_bound_signal_that_leads_over_what_is_not_bound():
+    sensors = {name: {"sensor": name, "section": name} for name in ("1T", "1MT")}
+    track, switch = map(str, cautions(compose.loads(bound(MAST, sensors["1T"]))))
+    assert "no detector: 1MT. These signals can clear with a real train there: 1R." in track
+    assert "switches that are not bound: 1." in switch
+    assert list(cautions(compose.loads(bound(MAST, TURNOUT, *sensors.values())))) == []
+
+
+def test_check_warns_of_an_automatic_signal_whose_block_has_no_detector():
+    bindings = [{"mast": "1", "signal": "5R"}, {"sensor": "1", "section": "A"}]
+    written = {
+        "version": 1,
+        "railway": {
+            "track": [
+                {"from": "west", "to": "middle", "length": "1 mi", "section": "A"},
+                {"from": "middle", "to": "east", "length": "1 mi", "section": "B"},
+            ],
+            "ends": {"west": "open", "east": "open"},
+            "signals": {"5R": {"at": "middle"}},
+        },
+        "bridges": {"layout": {"kind": "mqtt", "bindings": bindings}},
+    }
+    (warning,) = map(str, cautions(compose.loads(written)))
+    assert "no detector: B." in warning and "5R" in warning
+
+
+def test_check_warns_of_a_mast_that_cannot_tell_an_aspect_from_stop():
+    names = {"stop": "Clear", "restricting": "R", "approach": "A", "clear": "Clear"}
+    (warning,) = map(str, cautions(compose.loads(bound(MAST, aspects=names))))
+    assert "is sent 'Clear' for clear as well as for stop" in warning
+    assert list(cautions(compose.loads(bound(MAST, aspects=names | {"stop": "S"})))) == []
+
+
 def test_check_warns_of_lamps_that_cannot_tell_an_aspect_from_stop():
     upper = [LAMP | {"light": colour, "shows": colour} for colour in ("red", "yellow", "green")]
     (warning,) = map(str, cautions(compose.loads(bound(*upper))))
