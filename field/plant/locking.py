@@ -37,6 +37,10 @@ class RouteLock:
         self.free_us = NEVER
         self.shunted: set[str] = set()  # the sections that the train has been seen on
         self.rear: str | None = None  # one that it has yet to be seen to leave
+        self._clear_around: list[
+            str
+        ] = []  # the sections either side of its first, at the last look
+        self._failed = False  # its circuits dropped together, as no train would drop them
 
     def save(self) -> SavedLock:
         """Its stick relays, which outlast a restart of the plant."""
@@ -61,14 +65,18 @@ class RouteLock:
 
     def take_away(self, now_us: int, occupied: Occupied) -> None:
         """The signal is put to stop. Start time or approach locking, or free the route."""
-        signal, approach = self.home.signal, self.home.approach
-        free_us = NEVER if signal.clockwork else now_us + signal.release_us
-        if signal.locking == "time" or approach is None:
-            self.timing, self.free_us = "time", free_us
-        elif occupied(approach):
-            self.timing, self.free_us = "approach", free_us
+        signal = self.home.signal
+        if lock := self._lock_if_taken_away(occupied):
+            self.timing = lock
+            self.free_us = NEVER if signal.clockwork else now_us + signal.release_us
         else:
             self.held.clear()
+
+    def _lock_if_taken_away(self, occupied: Occupied) -> Lock | None:
+        approach = self.home.approach
+        if self.home.signal.locking == "time" or approach is None:
+            return "time"
+        return "approach" if occupied(approach) else None
 
     def release(self, now_us: int) -> None:
         if not self.timing:
@@ -87,10 +95,15 @@ class RouteLock:
         """Under the train the detector holds a switch; this lock is for what is ahead of it."""
         return section in self.held and not (self.entered and occupied([section]))
 
+    def look_around(self, occupied: Occupied) -> None:
+        around = (self.home.rear, *self.route.sections[1:], self.route.beyond)
+        self._clear_around = [section for section in around if section and not occupied([section])]
+
     def follow_train(self, now_us: int, occupied: Occupied) -> None:
         if not self.entered and occupied(self.route.sections[:1]):
             self._enter(occupied)
         if not self.entered:
+            self.look_around(occupied)
             return
         self._release_behind(occupied)
         if self.timing:
@@ -104,6 +117,7 @@ class RouteLock:
 
     def _enter(self, occupied: Occupied) -> None:
         self.entered, self.timing, self.free_us = True, None, NEVER
+        self._failed = occupied(self._clear_around)
         # With no section left to be shunted in its turn, a train cannot be told from a failure,
         # such as a dead link to all the detectors. It must be seen to leave the section in rear.
         onward = (*self.route.sections[1:], self.route.beyond)
@@ -118,7 +132,8 @@ class RouteLock:
             self.shunted.add(self.rear)
         elif self.rear in self.shunted:
             self.rear = None
-        if self.rear:
+        # After a failure, the train that the signal was cleared for may be still to come.
+        if self.rear or (self._failed and self._lock_if_taken_away(occupied)):
             return
         # A section that clears before the next has been shunted has lost its train, not passed it.
         passed = 0

@@ -206,8 +206,10 @@ class Plant(Wayside):
 
     def _lock(self, home: Home, route: Route) -> None:
         self._locks = [lock for lock in self._locks if not lock.is_timing_out(route)]
-        self._locks.append(RouteLock(home, route))
-        self._report_route(self._locks[-1], "route")
+        lock = RouteLock(home, route)
+        lock.look_around(self.occupied)
+        self._locks.append(lock)
+        self._report_route(lock, "route")
 
     def _block(self, home: Home, route: Route) -> wires.BlockAnswer:
         if route.target not in self._circuits.blocks:

@@ -93,6 +93,26 @@ def test_a_detector_that_drops_out_under_a_train_frees_nothing():
     assert layout.said("turnout/1") == ["CLOSED"]
 
 
+@pytest.mark.parametrize(
+    ("station", "controls", "signal", "train_on", "held"),
+    [
+        ("ash-west", ("1RWZ", "1LGZ"), "1LB", None, True),  # it may be in the dark siding
+        ("ash-east", ("3NWZ", "3RGZ"), "3RA", "1T", True),  # near, but not yet at the signal
+        ("ash-east", ("3NWZ", "3RGZ"), "3RA", None, False),
+    ],
+)
+def test_a_dead_link_is_not_taken_for_a_train_that_passed(
+    station, controls, signal, train_on, held
+):
+    layout = WiredLayout().ready().send(station, *controls).wait(20)
+    assert layout.aspect(signal) != "Stop"
+    layout.disconnect()
+    layout.wait(2).connect()
+    layout.sensors(**{name: name == train_on for name in SECTIONS}, **{"3N": True, "3R": False})
+    assert bool(layout.wait(170).of("route", signal=signal, state="free")) != held
+    assert layout.wait(30).of("route", signal=signal, state="free")
+
+
 @pytest.mark.parametrize("trouble", ["flicker", "dead link"])
 def test_trouble_in_front_of_a_train_leaves_its_route_locked_for_its_time(trouble):
     layout = WiredLayout().ready()
