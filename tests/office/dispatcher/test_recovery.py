@@ -82,6 +82,19 @@ def test_a_signal_that_a_person_takes_away_is_cleared_again():
     assert len(result.of("route", signal="1R", state="route")) == 2
 
 
+def test_it_winds_the_clockwork_release_of_a_route_that_is_in_its_way():
+    script = [
+        duty(0, False),
+        send(5, "p0.left", **{"1RWZ": True, "1RGZ": True}),
+        send(60, "p0.left", **{"1RGZ": False}),
+        duty(100, True),
+    ]
+    written = railway(["siding"], ALONE, script).as_written()
+    written["railway"]["signals"]["1R"] |= {"clockwork": True}
+    written["lines"]["main"]["stations"]["p0.left"]["controls"] += ["1TEZ"]
+    assert all_arrive(compose.loads(written)).of("control", name="1TEZ", value=True)
+
+
 def test_a_train_that_comes_on_against_its_plan_is_met():
     script = [{"at": "30 s", "train": "b", "run": {"from": "east", "to": "west"}}]
     result = all_arrive(railway(["siding"] * 2, ALONE, script))
