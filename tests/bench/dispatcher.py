@@ -19,6 +19,16 @@ from tests.office.dispatcher.troubles import busy, left_behind, meddled, trouble
 FIRST_FRESH_SEED = 100_000
 
 
+def during_a_loss_of_shunt(result):
+    """No locking can protect a train that its track circuit does not see."""
+    lost = violations = 0
+    for event in result.events:
+        if event["event"] == "fault" and event["kind"] == "loss_of_shunt":
+            lost += 1 if event["state"] == "on" else -1
+        violations += lost > 0 and event["event"] == "violation"
+    return violations
+
+
 def trial(job):
     make, seed = job
     network = make(seed)
@@ -30,7 +40,8 @@ def trial(job):
         faults=len(network.faults),
         stranded=len(result.summary["stranded"]),
         at_the_wrong_end=len(astray),
-        violations=result.summary["violations"],
+        violations=result.summary["violations"] - (unseen := during_a_loss_of_shunt(result)),
+        violations_by_an_undetected_train=unseen,
         runs_in_which_a_crew_rang=bool(result.of("crew_report")),
         runs_with_a_surprise=bool(result.of("crew_report", expected=False)),
         runs_with_a_train_backed=bool(result.of("back_up")),

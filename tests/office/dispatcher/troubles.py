@@ -155,7 +155,7 @@ def _faults(network, chance):
         "kill": {"kill": unit},
         "field": {
             "failed_track_circuit": section,
-            # For longer than a track relay's pick-up, that does not fail safe.
+            # For longer than a track relay's pick-up, it can wreck a train.
             "loss_of_shunt": section | {"lasting": "4 s"},
             "obstructed_switch": {
                 "switch": chance.choice([it.name for it in plan.switches] or [None])
