@@ -1,6 +1,6 @@
 """The table of docs/reference/speed.md: `make bench`, or `python -m tests.bench.speed [ROW...]`.
 
-It takes about 15 minutes, needs an idle machine with two cores, and fails if a target is missed.
+It takes about 14 minutes, needs an idle machine with two cores, and fails if a target is missed.
 Only the table goes to standard output.
 """
 

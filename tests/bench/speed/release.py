@@ -119,7 +119,7 @@ def whole_day():
 
 def as_processes():
     what = "`wilders-day` as separate processes, compiled"
-    yield compare(what, 1.5, 3, compiled, ["wilders-day"], 3, same="arrived")
+    yield compare(what, 1.5, 3, compiled, ["wilders-day"], 5, same="arrived")
 
 
 def in_plain_python():
