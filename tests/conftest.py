@@ -7,6 +7,7 @@ import psutil
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
+from tests.compose.live.mosquitto import Mosquitto
 from tests.helpers import COMMAND
 
 settings.register_profile(
@@ -64,3 +65,12 @@ def spawn():
         with suppress(psutil.NoSuchProcess):
             process.kill()
         process.communicate()
+
+
+@pytest.fixture
+def broker():
+    """A mosquitto that is running."""
+    made = Mosquitto()
+    made.start()
+    yield made
+    made.stop()

@@ -19,7 +19,7 @@ from compose.loading.loader import read_order
 from compose.simulation.drive import work_until
 from compose.simulation.run import Run
 from protocols.events import Event
-from tests.compose.live.mosquitto import MOSQUITTO, Mosquitto
+from tests.compose.live.mosquitto import MOSQUITTO
 from tests.helpers import (
     codeline,
     journaled,
@@ -266,14 +266,6 @@ def test_check_lists_the_wiring_and_warns_of_what_is_not_bound():
 )
 def test_a_practice_unit_refuses_a_broker_that_it_cannot_use(options):
     assert "--mqtt" in codeline("unit", "--mqtt", *options, status=2).stderr
-
-
-@pytest.fixture
-def broker():
-    made = Mosquitto()
-    made.start()
-    yield made
-    made.stop()
 
 
 @pytest.mark.slow

@@ -17,7 +17,7 @@ from codeline.journal import Journal
 from compose.live.driver import LiveRun
 from compose.simulation.journaling import journaled as journal_of
 from compose.simulation.run import Run
-from tests.compose.live.mosquitto import MOSQUITTO, Mosquitto
+from tests.compose.live.mosquitto import MOSQUITTO
 from tests.helpers import (
     COMMAND,
     ROOT,
@@ -164,14 +164,6 @@ def test_a_real_unit_is_heard_again(spawn):
     wait_for(lambda: len(journaled("code")) > heard)
     assert pick(journaled("link"), "state")[:3] == ["up", "down", "up"]
     end(up)
-
-
-@pytest.fixture
-def broker():
-    made = Mosquitto()
-    made.start()
-    yield made
-    made.stop()
 
 
 def on_the_broker(name, broker):

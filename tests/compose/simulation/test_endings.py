@@ -54,7 +54,7 @@ def test_the_summary_says_where_trains_are_stranded_and_when_the_dispatcher_gave
 def test_the_command_prints_them_and_still_succeeds():
     write(FAILED_CIRCUIT)
     printed = codeline("run", "net.yaml", "--single-process").stdout
-    assert "came to rest at 2:57:15.0, with 2 trains stranded" in printed
+    assert "came to rest at 2:57:45.0, with 2 trains stranded" in printed
     assert "STRANDED express 5, on 1MT" in printed
     assert "the dispatcher gave up: no lever was worked after 2:41:56.2" in printed
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from office.panel.points import take_points
-from tests.compose.live.mosquitto import MOSQUITTO, Mosquitto
+from tests.compose.live.mosquitto import MOSQUITTO
 from tests.helpers import needs, wait_for
 from tests.office.panel.test_machine import QUIET_WILDERS, expect, press, see, turn
 
@@ -18,14 +18,6 @@ def in_a_browser(test):
     for mark in *marks, pytest.mark.slow:
         test = mark(test)
     return test
-
-
-@pytest.fixture
-def broker():
-    made = Mosquitto()
-    made.start()
-    yield made
-    made.stop()
 
 
 def bound_siding(broker, **more):
