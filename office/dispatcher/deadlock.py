@@ -136,12 +136,11 @@ class DeadlockCheck:
             if train.for_good and train.is_at_goal:
                 continue
             node = train.place.number
-            key = train.way, train.goal, node if oval else -1
+            own = node if oval else -1
+            key = train.way, train.goal, own
             if key not in found:
-                found[key] = (
-                    _Approach(self._before[train.way], self._nodes, key[2]),
-                    [key[1].number],
-                )
+                approach = _Approach(self._before[train.way], self._nodes, own)
+                found[key] = approach, [train.goal.number]
             if oval:
                 node += self._count * max(min(train.joins, _MOST_JOINS), 0)
             found[key][0].trains.setdefault(node, []).append(train)

@@ -119,13 +119,15 @@ class Meets:
         return [move for move in self._territory.moves if any(map(move.route.conflicts, under))]
 
     def _occupant(self, working: Working, place: Place, joins: int) -> Occupant:
-        way, feet = working.schedule.way, working.schedule.feet + self._territory.spare_feet
+        way, feet = working.schedule.way, self._feet_needed(working)
         name = working.schedule.name
         return Occupant(place, way, working.goal, feet, working.stays_for_good, joins, name)
 
     def _fits(self, working: Working, place: Place, joins: int) -> bool:
-        needed = working.schedule.feet + self._territory.spare_feet
-        return working.ends_in(place, joins) or place.feet >= needed
+        return working.ends_in(place, joins) or place.feet >= self._feet_needed(working)
+
+    def _feet_needed(self, working: Working) -> float:
+        return working.schedule.feet + self._territory.spare_feet
 
     def _joins_from(self, start: Place, working: Working, joins: int) -> int:
         """A train that a person has sent past its goal on an oval is given another lap."""

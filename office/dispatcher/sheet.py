@@ -56,9 +56,7 @@ class Working:
     asked_us: int = -NEVER  # when its crew were last asked where they are
     signed_off: bool = False  # it is taken to have arrived, and its crew will ring if it has not
     held: bool = False  # it has answered a roll call, and is to stay where it is until that ends
-    overhangs: bool = (
-        False  # it has stopped with its head in the next place, and can get no further
-    )
+    overhangs: bool = False  # it has stopped with its head in the next place, and cannot go on
     backs_from: Schedule | None = None  # while it is backing, the trip that it will take up again
     _seconds: dict[Move | Place, float] = field(default_factory=dict)
 
